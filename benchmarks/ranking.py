@@ -31,19 +31,11 @@ def later_genes(data: Path) -> None:
         methods = validation.methods(scorer, novel=True)
         found = validation.measure(scorer, methods, shown, hidden, pool, TOP)
         # Among the genes that did get a disease, being well studied is of less help.
-        among = {
-            name: [
-                validation.retrieval(
-                    scores[known:], np.flatnonzero(~diseased[known:]), own - known
-                )[0]
-                for scores, own in zip(
-                    scorer.in_blocks(method, validation.as_sets(shown, pool.stop)),
-                    hidden,
-                    strict=True,
-                )
-            ]
-            for name, method in methods.items()
-        }
+        never, among = np.flatnonzero(~diseased[known:]), {}
+        for name, method in methods.items():
+            among[name] = np.empty(len(shown))
+            for i, scores in scorer.in_blocks(method, validation.as_sets(shown, pool.stop)):
+                among[name][i] = validation.retrieval(scores[known:], never, hidden[i] - known)[0]
     table = [("chance", f"{TOP / len(pool):.3f}", f"{TOP / len(pool):.3f}", "0.50", "0.50")]
     for name, own in found.items():
         recalls = (f"{own[half::2, 1].mean():.3f}" for half in (1, 0))

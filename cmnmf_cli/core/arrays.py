@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,16 +41,35 @@ def row_entries(A: Sparse, rows: Array) -> tuple[Array, Array, Array]:
     """
     starts, counts = A.indptr[rows], A.indptr[rows + 1] - A.indptr[rows]
     places = np.arange(counts.sum()) + np.repeat(starts - counts.cumsum() + counts, counts)
-    return np.repeat(np.arange(len(rows)), counts), A.indices[places], A.data[places]
+    columns = A.indices[places].astype(np.intp)  # which NumPy would do at each use as an index
+    return np.repeat(np.arange(len(rows)), counts), columns, A.data[places]
+
+
+def by_row(rows: Array, values: Array, count: int) -> list[list[int]]:
+    """The values of each of `count` rows, given each value's row in ascending order."""
+    listed, ends = values.tolist(), np.searchsorted(rows, np.arange(count + 1)).tolist()
+    return [listed[start:end] for start, end in pairwise(ends)]
+
+
+def compact(A: Sparse, rows: Array) -> tuple[Array, Array]:
+    """The columns in which some rows have an entry, and the rows as a dense array over those."""
+    row, column, value = row_entries(A, rows)
+    filled, place = np.zeros(A.shape[1], dtype=bool), np.empty(A.shape[1], np.intp)
+    filled[column] = True
+    used = np.flatnonzero(filled)
+    place[used] = np.arange(len(used))
+    result = np.zeros((len(rows), len(used)), A.dtype)
+    result.ravel()[row * len(used) + place[column]] = value
+    return used, result
 
 
 def dense_part(A: Sparse, rows: Array, columns: Array) -> Array:
     """`A[rows][:, columns]` as a dense array, for distinct columns."""
-    place = np.full(A.shape[1], len(columns))
+    place = np.full(A.shape[1], len(columns), np.int32)
     place[columns] = np.arange(len(columns))
     row, column, value = row_entries(A, rows)
     result = np.zeros((len(rows), len(columns) + 1), A.dtype)
-    result[row, place[column]] = value
+    result.ravel()[row * result.shape[1] + place[column]] = value
     return result[:, :-1]
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from cmnmf_cli.core.arrays import (
     Array,
     Sparse,
+    by_row,
+    compact,
     dense_part,
     row_blocks,
     row_entries,
-    row_indices,
 )
 from cmnmf_cli.core.labels import Describer
 from cmnmf_cli.core.ranking import Scorer
@@ -25,10 +26,10 @@ class Evidence:
     """`module` joins the gene to the members, or is -1. `terms` are those shared, by source."""
 
     module: int
-    nearest: Array
-    terms: dict[int, Array]
-    binds: Array
-    sources: Array
+    nearest: list[int]
+    terms: dict[int, list[int]]
+    binds: list[int]
+    sources: list[int]
 
 
 class Explainer:
@@ -41,37 +42,41 @@ class Explainer:
         self.has_source = np.transpose([np.diff(own.direct.indptr) > 0 for own in findings])
 
     def explain(self, members: Array, genes: Array) -> Iterator[Evidence]:
-        scorer, fitted = self.scorer, self.modules.shape[0]
-        used = np.flatnonzero(np.bincount(row_entries(scorer.X, genes)[1]) > 0)
-        similar = np.hstack(
-            [
-                dense_part(scorer.X, genes, used) @ dense_part(scorer.X, members[block], used).T
-                for block in row_blocks(len(members), len(used))
-            ]
-        )
-        nearest = np.argsort(-similar, axis=1, kind="stable")[:, :NEAREST_MEMBERS]
         shared = {
             i: own.shared(members, own.held, genes, OTHER_TERMS if i else PRIMARY_TERMS)
             for i, own in self.describers.items()
         }
-        inside = members[members < fitted]
-        pull = (
-            scorer.affinity[inside].mean(axis=0) if len(inside) else np.ones(self.modules.shape[1])
-        )
-        is_member = np.zeros(scorer.genes, dtype=bool)
+        is_member = np.zeros(self.scorer.genes, dtype=bool)
         is_member[members] = True
-        for i, gene in enumerate(genes):
-            if gene < fitted:
-                own = row_indices(self.modules, gene)
-                module = own[(pull[own] * scorer.affinity[gene, own]).argmax()] if len(own) else -1
-            else:
-                joint = pull * scorer.placed[gene - fitted]
-                module = joint.argmax() if joint.any() else -1
-            partners = row_indices(scorer.model.edges, gene)
-            yield Evidence(
-                int(module),
-                members[nearest[i, similar[i, nearest[i]] > 0]],
-                {source: terms[i] for source, terms in shared.items()},
-                partners[is_member[partners]],
-                np.flatnonzero(self.has_source[gene]),
-            )
+        row, partner, _ = row_entries(self.scorer.model.edges, genes)
+        covered = np.argwhere(self.has_source[genes])
+        return map(
+            Evidence,
+            self._modules(members, genes),
+            self._nearest(members, genes),
+            ({source: terms[i] for source, terms in shared.items()} for i in range(len(genes))),
+            by_row(row[is_member[partner]], partner[is_member[partner]], len(genes)),
+            by_row(covered[:, 0], covered[:, 1], len(genes)),
+        )
+
+    def _nearest(self, members: Array, genes: Array) -> list[list[int]]:
+        X = self.scorer.X
+        used, own = compact(X, genes)
+        blocks = row_blocks(len(members), len(used))
+        similar = np.hstack([own @ dense_part(X, members[block], used).T for block in blocks])
+        nearest = np.argsort(-similar, axis=1, kind="stable")[:, :NEAREST_MEMBERS]
+        alike = np.take_along_axis(similar, nearest, axis=1) > 0
+        return by_row(alike.nonzero()[0], members[nearest[alike]], len(genes))
+
+    def _modules(self, members: Array, genes: Array) -> list[int]:
+        """A fitted gene takes one of its own modules, and another gene any that it resembles."""
+        scorer, (fitted, k) = self.scorer, self.modules.shape
+        inside, was_fitted = members[members < fitted], genes < fitted
+        pull = scorer.affinity[inside].mean(axis=0) if len(inside) else np.ones(k)
+        joint = np.full((len(genes), k), -np.inf)
+        own = dense_part(self.modules, genes[was_fitted], np.arange(k)) != 0
+        joint[was_fitted] = np.where(own, pull * scorer.affinity[genes[was_fitted]], -np.inf)
+        if not was_fitted.all():
+            placed = pull * scorer.placed[genes[~was_fitted] - fitted]
+            joint[~was_fitted] = np.where(placed > 0, placed, -np.inf)
+        return list(np.where(joint.max(axis=1) > -np.inf, joint.argmax(axis=1), -1).tolist())

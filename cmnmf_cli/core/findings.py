@@ -69,12 +69,13 @@ class Findings:
 
     def same_branch(self, terms: Array) -> Array:
         """For each pair of these terms, whether they are known to share a branch."""
-        own = self._in_branch[terms] if self.whole else np.zeros((len(terms), 1), np.float32)
-        return np.asarray(own @ own.T > 0)
+        own = self._branch_bits[terms] if self.whole else np.zeros(len(terms), np.int64)
+        return np.asarray(own[:, None] & own > 0)
 
     @cached_property
-    def _in_branch(self) -> Array:
-        return np.asarray(self.lineage[:, self.branches[:MOST_BRANCHES]].toarray())
+    def _branch_bits(self) -> Array:
+        above = self.lineage[:, self.branches[:MOST_BRANCHES]].toarray() > 0
+        return np.asarray(above @ (1 << np.arange(above.shape[1], dtype=np.int64)))
 
     def within(self, terms: Array) -> Array:
         """For each pair of these terms, whether every gene of the first has the second."""

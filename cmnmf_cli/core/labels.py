@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cmnmf_cli.core.arrays import Array, Sparse, dense_part, row_entries, strongest
+from cmnmf_cli.core.arrays import Array, Sparse, by_row, compact, row_entries, strongest
 from cmnmf_cli.core.findings import FREQUENT, Findings
 
 # A label's terms should be held by most of the members, and by at most a quarter of all genes.
@@ -73,21 +73,19 @@ class Describer:
             order = strongest(profile.share * allowed[profile.terms], SHORTLIST)
         return order[self.unrelated(profile.terms[order], TERMS_IN_LABEL)]
 
-    def shared(self, members: Array, held: Sparse, rows: Array, count: int) -> list[Array]:
+    def shared(self, members: Array, held: Sparse, rows: Array, count: int) -> list[list[int]]:
         """For each of the `rows` of `held`, the best terms that it shares with members.
 
         What many members have, and few other genes, comes first, and hallmarks before occasional
         findings. Each next term is unrelated, and if it can be, of another organ system.
         """
-        profile = self.profile(members)
-        wanted = np.bincount(row_entries(held, rows)[1], minlength=held.shape[1])[profile.terms] > 0
-        terms, worth = (
-            profile.terms[wanted],
-            (profile.typical**2 / profile.share * profile.surprise)[wanted],
-        )
-        best = strongest(worth, SHORTLIST + len(rows))
+        profile, (terms, classes) = self.profile(members), compact(held, rows)
+        worth = np.full(held.shape[1], -1.0)
+        worth[profile.terms] = profile.typical**2 / profile.share * profile.surprise
+        best = strongest(worth[terms], SHORTLIST + len(rows))
+        best = best[worth[terms[best]] >= 0]
         terms = terms[best]
-        scores = dense_part(held, rows, terms) * worth[best]
+        scores = classes[:, best] * worth[terms]
         left = np.where(
             self.findings.related(terms), 0, 1 - SAME_ORGAN * self.findings.same_branch(terms)
         )
@@ -96,7 +94,8 @@ class Describer:
             best = scores.argmax(axis=1)
             chosen.append(np.where(scores.max(axis=1) > least, terms[best], -1))
             scores *= left[best]
-        return [one[one >= 0] for one in np.reshape(chosen, (-1, len(rows))).astype(np.int64).T]
+        found = np.reshape(chosen, (-1, len(rows))).astype(np.int64).T
+        return by_row((found >= 0).nonzero()[0], found[found >= 0], len(rows))
 
     def ranked(self, profile: Profile, wanted: Array) -> Array:
         """Positions in the profile of the best of the wanted terms."""

@@ -4,7 +4,7 @@ Membership is fitted by kernel ridge regression. The kernel is the sum over sour
 between genes. A score is the fitted value over its spread for random labels, as a z-score is.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,7 +26,7 @@ from cmnmf_cli.core.findings import Findings
 from cmnmf_cli.core.model import Model
 from cmnmf_cli.core.modules import affinity, centroids
 from cmnmf_cli.core.ridge import Ridge
-from cmnmf_cli.core.threads import Item, RowBlocks, each
+from cmnmf_cli.core.threads import RowBlocks, each
 from cmnmf_cli.core.weighting import scale_columns
 
 # Shares of the kernel. Cosines between rows of partners are far smaller than between phenotypes,
@@ -35,7 +35,7 @@ NETWORK_SHARE, MODULE_SHARE = 2.0, 0.5
 # Ridge penalties: the other sources alone say less of a gene, and need more shrinking.
 PENALTY, NOVEL_PENALTY = 14.0, 20.0
 STEPS, PROBES = 3, 256
-# Enough to tell a set that can be predicted, and for a set at every gene of a network.
+# Enough for the probes, the novel genes, and a set at every gene of a network.
 QUICK_STEPS = 2
 # A gene that resembles no other has almost no spread, and must not win by that.
 LEAST_SPREAD, LEAST_PRIOR = 0.25, 0.03
@@ -86,29 +86,31 @@ class Scorer:
         return sparse.hstack(self.parts[1:], format="csr")
 
     @cached_property
-    def _by_others(self) -> tuple[Ridge, RowBlocks, Array]:
-        """The regression, the novel genes' rows, and how much each resembles the known at large.
+    def _by_others(self) -> tuple[Ridge, Array]:
+        """The regression, and how much each novel gene resembles the known at large.
 
         That is a gene's chance of ever being in the primary, and so of being in any set of it.
         """
-        novel, is_known = RowBlocks(self.others[self.known :]), np.arange(self.genes) < self.known
+        is_known = np.arange(self.genes) < self.known
         labels = (is_known - is_known.mean()).astype(np.float32)[:, None]
         chance = Ridge(self.others, self.genes, NOVEL_PENALTY).fit(labels, STEPS) + is_known.mean()
         prior = np.sqrt(
             chance[self.known :].clip(LEAST_PRIOR, 1) / is_known.mean(), dtype=np.float32
         )
-        return Ridge(self.others, self.known, NOVEL_PENALTY), novel, prior
+        return Ridge(self.others, self.known, NOVEL_PENALTY), prior
 
-    def by_block(self, work: Callable[[slice], Iterable[Item]], sets: int) -> Iterator[Item]:
-        """What `work` gives for blocks of the sets that are small enough to hold densely."""
-        blocks = list(row_blocks(sets, max(self.genes, self.X.shape[1] // 2)))
+    def in_blocks(self, method: Method, sets: Sparse) -> Iterator[tuple[int, Array]]:
+        """Each set that has a member, and its scores, in blocks small enough to hold densely.
+
+        A block pays for every novel gene in any of its sets, so the large sets go together.
+        """
+        sizes = np.diff(sets.indptr)
+        order = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
+        blocks = [order[i] for i in row_blocks(len(order), max(self.genes, self.X.shape[1] // 2))]
         for first in range(0, len(blocks), BLOCKS_AT_ONCE):
-            for found in each(work, blocks[first:][:BLOCKS_AT_ONCE]):
-                yield from found
-
-    def in_blocks(self, method: Method, sets: Sparse) -> Iterator[Array]:
-        """Each set's scores."""
-        return self.by_block(lambda rows: method(sets[rows]), sets.shape[0])
+            some = blocks[first:][:BLOCKS_AT_ONCE]
+            for rows, scores in zip(some, each(lambda i: method(sets[i]), some), strict=True):
+                yield from zip(rows.tolist(), scores, strict=True)
 
     def known_genes(self, sets: Sparse, steps: int = STEPS) -> Array:
         """The primary's genes alone, by all sources."""
@@ -124,9 +126,9 @@ class Scorer:
         scores = self._standard(fitted, sets, self._spread)
         if self.known == self.genes:
             return scores
-        ridge, novel, prior = self._by_others
+        ridge, prior = self._by_others
         Y[: self.known] = fitted + Y[: self.known].mean(axis=0)
-        fitted = ridge.predict(Y, QUICK_STEPS, novel) * prior
+        fitted = ridge.predict(Y, QUICK_STEPS) * prior
         return np.hstack([scores, self._standard(fitted, sets, np.median(self._spread))])
 
     def as_if_novel(self, sets: Sparse, steps: int = STEPS) -> Array:
@@ -192,18 +194,15 @@ class Candidate:
     rank: int
 
 
-def rank_members(
-    scorer: Scorer, sets: Sparse, top: int, first: int = 0, part: slice = slice(None)
-) -> Iterator[Candidate]:
-    """For each set of `part` with a member, the best genes outside it, from row `first` on."""
-    queries = np.arange(sets.shape[0])[part][np.diff(sets.indptr)[part] > 0]
-    for query, scores in zip(
-        queries.tolist(), scorer.in_blocks(scorer.cmnmf, sets[queries]), strict=True
-    ):
+def rank_members(scorer: Scorer, sets: Sparse, top: int, first: int = 0) -> list[Candidate]:
+    """For each set with a member, the best genes outside it, from row `first` on."""
+    found = []
+    for query, scores in scorer.in_blocks(scorer.cmnmf, sets):
         scores[row_indices(sets, query)] = scores[:first] = -np.inf
         best = strongest(scores, top)
-        best = best[np.isfinite(scores[best])]
-        yield from (Candidate(query, g, scores[g], rank) for rank, g in enumerate(best, 1))
+        best = best[np.isfinite(scores[best])].tolist()
+        found += [Candidate(query, g, scores[g], rank) for rank, g in enumerate(best, 1)]
+    return sorted(found, key=lambda candidate: candidate.query)
 
 
 def neighbourhoods(pairs: Sparse) -> Sparse:
@@ -217,11 +216,10 @@ def rank_pairs(scorer: Scorer, groups: Sparse, top: int, first: int = 0) -> list
     A mean over few genes is noisy, so the score is shrunk as if the group held `PRIOR_GENES` more
     that are unrelated.
     """
-    queries = np.flatnonzero(np.diff(groups.indptr)[: scorer.known])
     method = scorer.cmnmf if first else scorer.known_genes
-    each_row = scorer.in_blocks(lambda sets: method(sets, QUICK_STEPS), groups[queries])
+    each_row = scorer.in_blocks(lambda sets: method(sets, QUICK_STEPS), groups[: scorer.known])
     found: list[tuple[float, int, int]] = []
-    for query, scores in zip(queries.tolist(), each_row, strict=True):
+    for query, scores in each_row:
         members = row_indices(groups, query)
         scores[members[members < len(scores)]] = scores[:first] = -np.inf
         scores *= np.float32(len(members) ** 0.5 / (len(members) + PRIOR_GENES))

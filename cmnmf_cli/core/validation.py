@@ -11,6 +11,8 @@ from cmnmf_cli.core.ranking import QUICK_STEPS, STEPS, Method, Scorer
 MIN_SET_SIZE, HIDDEN_SHARE, TOP = 10, 5, 20
 # A few queries get a full test. For a whole file of sets, a rough one keeps the time in bounds.
 FEW_QUERIES, FOLDS, ROUGH_FOLDS = 40, 5, 2
+# Its AUROC is then about as far from that of all steps as from that of another seed.
+ROUGH_STEPS = 1
 # Among many queries, one fold that hides this many members will do.
 ENOUGH_HIDDEN = 8
 # Below this AUROC a ranking is of no use, even where a large set makes it significant.
@@ -72,17 +74,12 @@ def measure(
     def within(genes: Array) -> Array:
         return np.asarray(genes[(genes >= pool.start) & (genes < pool.stop)] - pool.start)
 
-    return {
-        name: np.array(
-            [
-                retrieval(scores[pool.start : pool.stop], within(seen), within(unseen), top)
-                for scores, seen, unseen in zip(
-                    scorer.in_blocks(method, given), shown, hidden, strict=True
-                )
-            ]
-        )
-        for name, method in by_name.items()
-    }
+    results = {name: np.full((len(shown), 2), np.nan) for name in by_name}
+    for name, method in by_name.items():
+        for i, scores in scorer.in_blocks(method, given):
+            own = scores[pool.start : pool.stop]
+            results[name][i] = retrieval(own, within(shown[i]), within(hidden[i]), top)
+    return results
 
 
 def predictability(scorer: Scorer, sets: Sparse, seed: int, novel: bool) -> tuple[Array, Array]:
@@ -106,7 +103,7 @@ def predictability(scorer: Scorer, sets: Sparse, seed: int, novel: bool) -> tupl
     auroc, counts = np.full(sets.shape[0], np.nan), np.zeros(sets.shape[0])
     if owner:
         method = partial(
-            scorer.as_if_novel if novel else scorer.known_genes, steps=STEPS if few else QUICK_STEPS
+            scorer.as_if_novel if novel else scorer.known_genes, steps=STEPS if few else ROUGH_STEPS
         )
         found = measure(scorer, {"": method}, shown, hidden, range(scorer.known))[""][:, 0]
         sizes = np.array([len(part) for part in hidden])

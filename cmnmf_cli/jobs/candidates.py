@@ -92,16 +92,9 @@ def candidates(given: Path | Run, options: Options) -> Sheet:
     first = model.primary_genes if novel else 0
     auroc = None if asked.pairs else _predictability(scorer, asked, options.seed, novel)
     explainer, genes = Explainer(scorer, run.members), index.with_symbols()
-    if asked.pairs:
-        pairs = ranking.rank_pairs(scorer, asked.sets, options.top, first)
-        return Sheet(HEADER, list(_rows(pairs, asked, explainer, genes, auroc)))
-
-    def rows_of(part: slice) -> list[Sequence[object]]:
-        """Evidence is gathered in Python, so it had best run beside another block's products."""
-        found = ranking.rank_members(scorer, asked.sets, options.top, first, part)
-        return list(_rows(found, asked, explainer, genes, auroc))
-
-    return Sheet(HEADER, list(scorer.by_block(rows_of, asked.sets.shape[0])))
+    rank = ranking.rank_pairs if asked.pairs else ranking.rank_members
+    found = rank(scorer, asked.sets, options.top, first)
+    return Sheet(HEADER, list(_rows(found, asked, explainer, genes, auroc)))
 
 
 def _asked(options: Options, run: Run, index: GeneIndex, inputs: Inputs) -> Queries:

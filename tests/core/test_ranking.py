@@ -16,13 +16,12 @@ def test_ridge_agrees_with_scikit_learn(steps, tolerance):
     rng = np.random.default_rng(0)
     X = unit_rows(binary(rng.random((400, 150)) < 0.1))
     Y = np.float32(rng.random((400, 3)) < 0.05)
-    weights = np.zeros((150, 3), np.float32)
-    fitted = Ridge(X, 300, 3.0).fit(Y, steps, weights)
+    ridge = Ridge(X, 300, 3.0)
+    fitted = np.vstack([ridge.fit(Y, steps), ridge.predict(Y, steps)])
     for own in range(3):  # a later row is learnt from only where it is a member
         rows = np.flatnonzero((np.arange(400) < 300) | (Y[:, own] > 0))
         expected = KernelRidge(alpha=3.0).fit(X.toarray()[rows], Y[rows, own]).predict(X.toarray())
-        np.testing.assert_allclose(fitted[:, own], expected[:300], atol=tolerance)
-        np.testing.assert_allclose(X @ weights[:, own], expected, atol=tolerance)
+        np.testing.assert_allclose(fitted[:, own], expected, atol=tolerance)
 
 
 def test_features_that_say_nothing_give_no_score():

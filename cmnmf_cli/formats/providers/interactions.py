@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain, repeat
+from itertools import chain
+
+import numpy as np
 
 from cmnmf_cli.core.arrays import Array
 from cmnmf_cli.core.genes import FileGenes, GeneIndex
@@ -43,21 +45,18 @@ def read_edges(reading: Reading, index: GeneIndex, hints: Hints) -> Interactions
             raise source.error(f"expected physical or genetic, found {cell!r}", line)
         return "genetic" if kind == "genetic" and not hints.genetic else ""
 
-    def collect(batches: Iterable[Batch], dropped: Counter[str]) -> Codes:
-        genes = Codes()
+    def collect(batches: Iterable[Batch], dropped: Counter[str]) -> tuple[Codes, Codes]:
+        genes, symbols = Codes(), Codes()
         for batch in batches:
             batch = drop(drop(batch, "score", by_score, dropped), "type", by_type, dropped)
-            first, second = (
-                zip(batch[gene], batch[symbol] if named else repeat(""), strict=False)
-                for gene, symbol in (("gene", "symbol"), ("gene2", "symbol2"))
-            )
-            genes.add(chain.from_iterable(zip(first, second, strict=True)))
-        return genes
+            for role, own in [("gene", genes), ("symbol", symbols)][: 1 + named]:
+                own.add(chain.from_iterable(zip(batch[role], batch[f"{role}2"], strict=True)))
+        return genes, symbols
 
     needed = sum(role in reading.columns for role in _ROLES[:4])
     votes = votes_of(index, "gene", "symbol")
-    cells, dropped = read_rows(reading, _ROLES, hints, votes, collect, needed)
-    return _tidied(cells, named, dropped)
+    (genes, symbols), dropped = read_rows(reading, _ROLES, hints, votes, collect, needed)
+    return _tidied(genes, symbols if named else None, dropped)
 
 
 def read_sif(table: Table) -> Interactions:
@@ -65,16 +64,25 @@ def read_sif(table: Table) -> Interactions:
     table.source.read_as("SIF; columns: gene 1, partners from 3")
     genes = Codes()
     rows = table.rows(table.untitled()[0].line)
-    genes.add((gene, "") for _, row in rows for end in row[2:] for gene in (row[0], end))
-    return _tidied(genes, False, {})
+    genes.add(gene for _, row in rows for end in row[2:] for gene in (row[0], end))
+    return _tidied(genes, None, {})
 
 
-def _tidied(cells: Codes, named: bool, dropped: dict[str, int]) -> Interactions:
+def _tidied(cells: Codes, symbol_cells: Codes | None, dropped: dict[str, int]) -> Interactions:
+    """A gene is each distinct pair of a cell and the symbol beside it."""
+    written, beside = list(cells), list(symbol_cells or [""])
+    codes = cells.numbers().astype(np.int64) * len(beside)
+    pairs, pair = np.unique(
+        codes + symbol_cells.numbers() if symbol_cells else codes, return_inverse=True
+    )
     genes = Codes()
-    genes.add((clean_gene(gene), clean_gene(symbol)) for gene, symbol in cells)
-    ends = genes.numbers()[cells.numbers()].reshape(-1, 2)
+    genes.add(
+        (clean_gene(written[code // len(beside)]), clean_gene(beside[code % len(beside)]))
+        for code in pairs.tolist()
+    )
     ids, symbols = [gene for gene, _ in genes], [symbol for _, symbol in genes]
-    return Interactions(FileGenes(ids, symbols if named else None), ends, dropped)
+    found = FileGenes(ids, None if symbol_cells is None else symbols)
+    return Interactions(found, genes.numbers()[pair].reshape(-1, 2), dropped)
 
 
 def _score(cell: str) -> float | None:

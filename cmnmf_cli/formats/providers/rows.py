@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from cmnmf_cli.core.genes import CASE, ID, SYMBOL, GeneIndex
@@ -184,11 +184,14 @@ def _taxon(cell: str) -> str:
 def votes_of(index: GeneIndex, *roles: str) -> Votes:
     """How well the names in some rows match our genes."""
 
+    @lru_cache(1 << 16)
+    def vote(cell: str) -> int:
+        return sum(_VOTE.get(index.look_up(name.strip())[1], 0) for name in re.split("[|;]", cell))
+
     def votes(batch: Batch) -> float:
         step = max(map(len, batch.values())) // VOTERS + 1
         cells = {cell for role in roles for cell in batch.get(role, ())[::step]}
-        names = re.split("[|;]", "|".join(cells))
-        return step * sum(_VOTE.get(index.look_up(name.strip())[1], 0) for name in names)
+        return step * sum(map(vote, cells))
 
     return votes
 

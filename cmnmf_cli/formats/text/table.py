@@ -8,17 +8,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from operator import itemgetter, methodcaller
 
 from cmnmf_cli import limits
 from cmnmf_cli.formats.text.cells import clean, header_key
 from cmnmf_cli.formats.text.dialect import SEPARATORS, find_separator, is_comment, regular
+from cmnmf_cli.formats.text.plain import BLANK, NEEDS_CARE, plain_columns
 from cmnmf_cli.formats.text.source import Source
 
 HEAD = 300
 _PADDED = re.compile(r'"(?:[^"]|"")*"(?: +(?=[\t,;|]|$))?')
-_BLANK = ' \t,;"'
-_NEEDS_CARE = frozenset(["", *_BLANK, *"#!`"])
 # A shorter run of numbers from 1, with no empty header above it, may be genes.
 FEWEST_ROW_NUMBERS = 3
 csv.field_size_limit(limits.LINE_LENGTH)
@@ -52,7 +50,7 @@ class Table:
     def __init__(self, source: Source, wanted: str) -> None:
         self.source, self.wanted, self._comments = source, wanted, 0
         with closing(self._lines()) as lines:
-            sample = list(islice((item for item in lines if item[1].strip(_BLANK)), HEAD))
+            sample = list(islice((item for item in lines if item[1].strip(BLANK)), HEAD))
         declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0][1], re.I) if sample else None
         sample = sample[1:] if declared else sample
         data = [line for _, line in sample if not is_comment(line)]
@@ -67,7 +65,7 @@ class Table:
         self.head = []
         with closing(self._lines()) as lines:
             for number, line in lines:
-                if sample[0][0] <= number and line.strip(_BLANK):
+                if sample[0][0] <= number and line.strip(BLANK):
                     self.head.append(self._row(number, line, lines))
                 if number >= sample[-1][0]:
                     break
@@ -150,11 +148,16 @@ class Table:
             width = usual
         least, reach = max(columns[:needed]) + 1, max(columns) + 1
         repeated, chunks = header.cells if header else [], self._chunks(start)
-        for number, lines in chunks:
-            if width >= reach and (cells := self._plain_cells(lines, width, repeated)):
-                yield [cells[column::width] for column in columns]
+        for number, text in chunks:
+            if (
+                width >= reach
+                and not self._aligned
+                and not (repeated and self.separator.join(repeated) in text)
+                and (plain := plain_columns(text, self.separator, width, columns))
+            ):
+                yield plain
                 continue
-            waiting, rows = deque(enumerate(lines, number)), []
+            waiting, rows = deque(enumerate(text.split("\n"), number)), []
             feed = _drain(waiting, chunks)
             while waiting:
                 number, line = next(feed)
@@ -172,23 +175,10 @@ class Table:
         rows = ((n, cells) for n, cells in self.rows(first.line) if column < len(cells))
         return next((number for number, cells in rows if clean(cells[column]) == value), None)
 
-    def _plain_cells(self, lines: list[str], width: int, header: list[str]) -> list[str]:
-        """All cells of rows that need no care, in one list; else none. This is the fast path."""
-        separator = self.separator
-        if self._aligned or set(map(methodcaller("count", separator), lines)) != {width - 1}:
-            return []
-        if not set(map(itemgetter(slice(1)), lines)).isdisjoint(_NEEDS_CARE):
-            return []
-        text = separator.join(lines)
-        quoted = '"' in text and re.search(f'{re.escape(separator)} *"', text)
-        return (
-            [] if quoted or (header and separator.join(header) in text) else text.split(separator)
-        )
-
     def _cells(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
         """No cells for a blank row or a comment."""
-        if line[:1] in _NEEDS_CARE:
-            if not line.strip(_BLANK):
+        if line[:1] in NEEDS_CARE:
+            if not line.strip(BLANK):
                 return []
             if is_comment(line):
                 self._comments += self.separator in line.strip() and self.separator != " "
@@ -216,25 +206,26 @@ class Table:
             counts = f"the row has {len(cells)} cells where the table has {width}"
             raise self.source.error(f"{counts}; {cause}", line)
 
-    def _chunks(self, start: int = 1) -> Generator[tuple[int, list[str]], None, None]:
+    def _chunks(self, start: int = 1) -> Generator[tuple[int, str], None, None]:
         """Runs of lines, each with its first number. `_unended` is a last line with no line end."""
         self._unended, count = 0, 0
         for chunk in self.source.chunks(self.wanted):
-            lines = chunk.removesuffix("\n").split("\n")
+            text = chunk.removesuffix("\n")
+            lines = text.count("\n") + 1
             if not chunk.endswith("\n"):
-                self._unended = count + len(lines)
-            if (skipped := max(start - count - 1, 0)) < len(lines):
-                yield count + skipped + 1, lines[skipped:] if skipped else lines
-            count += len(lines)
+                self._unended = count + lines
+            if (skipped := max(start - count - 1, 0)) < lines:
+                yield count + skipped + 1, text.split("\n", skipped)[-1]
+            count += lines
 
     def _lines(self) -> Generator[tuple[int, str], None, None]:
         with closing(self._chunks()) as chunks:
-            for number, lines in chunks:
-                yield from enumerate(lines, number)
+            for number, text in chunks:
+                yield from enumerate(text.split("\n"), number)
 
     def _row(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> Row:
         if "<tab>" in line:  # HPO's old header spells its tabs out
-            cells = line.strip(_BLANK).partition(":")[2].split("<tab>")
+            cells = line.strip(BLANK).partition(":")[2].split("<tab>")
         else:
             cells = self._split(number, line, iter(()) if is_comment(line) else lines)
         return Row(number, [clean(cell) for cell in cells], is_comment(line))
@@ -261,16 +252,16 @@ class Table:
 
 
 def _drain(
-    waiting: deque[tuple[int, str]], chunks: Iterator[tuple[int, list[str]]]
+    waiting: deque[tuple[int, str]], chunks: Iterator[tuple[int, str]]
 ) -> Iterator[tuple[int, str]]:
     """The waiting lines; then those of the next run, for a quoted cell that goes on there."""
     while True:
         while waiting:
             yield waiting.popleft()
-        number, lines = next(chunks, (0, []))
-        if not lines:
+        number, text = next(chunks, (0, ""))
+        if not number:
             return
-        waiting.extend(enumerate(lines, number))
+        waiting.extend(enumerate(text.split("\n"), number))
 
 
 def _numbered(header: Row, rows: list[Row]) -> bool:
