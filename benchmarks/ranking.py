@@ -1,5 +1,6 @@
 """What candidates and place are worth: through time, on hidden pathway members, and on cases."""
 
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -97,15 +98,18 @@ def cases(data: Path) -> None:
             near[row["profile"]] |= genes.get(row["module"], set())
         known = [case for case in causal if causal[case] in run.fit.genes.names]
         shuffled = np.random.default_rng(0).permutation([causal[case] for case in known])
+        held_back = [case for case in known if zlib.crc32(causal[case].encode()) % 2]
         again = read_tsv(cmnmf("place", run.name, *(data / f for f in HPO), "--top", 1))
         shares = (
             np.mean([causal[case] in near[case] for case in causal]),
             np.mean([causal[case] in near[case] for case in known]),
+            np.mean([causal[case] in near[case] for case in held_back]),
             np.mean([gene in near[case] for case, gene in zip(known, shuffled, strict=True)]),
             np.mean([best[r["profile"]] == r["module"] for r in again if r["profile"] in best]),
         )
         rows.append((title, *(f"{share:.1%}" for share in shares)))
     header = ["", f"all {len(causal):,} cases", f"the {len(known):,} whose gene is in the run"]
+    header.append(f"the {len(held_back):,} of those that chose no setting")
     show("Published cases", [*header, "genes shuffled", "a fitted gene finds its own module"], rows)
 
 

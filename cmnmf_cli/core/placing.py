@@ -2,11 +2,16 @@
 
 import numpy as np
 
-from cmnmf_cli.core.arrays import Array, Labels, Sparse, binary, incidence, unit_rows
+from cmnmf_cli.core.arrays import Array, Labels, Sparse, binary, incidence, row_blocks, unit_rows
 from cmnmf_cli.core.model import Model
 from cmnmf_cli.core.modules import centroids
 from cmnmf_cli.core.ontology import Ontology
+from cmnmf_cli.core.threads import each
 from cmnmf_cli.core.weighting import inverse_frequency, scale_columns
+
+# The share of a profile's weight that comes from one gene. A centroid blurs the diseases of its
+# module, above all where the module rests on other sources than the profile has.
+GENE_SHARE = 0.3
 
 
 def terms_in(ontology: Ontology, terms: Labels) -> Sparse:
@@ -45,14 +50,28 @@ def term_weights(model: Model) -> Array:
     return np.asarray(highest if np.allclose(A.data, highest[A.indices]) else inverse_frequency(A))
 
 
-def module_centroids(model: Model, source: int) -> Array:
-    """The source's columns × modules, at unit length: a profile is compared on what it can have."""
-    A = model.annotations[:, model.columns(source)] if model.sources else model.annotations
-    return centroids(model.factors.G, A, model.centroid_power)
+class Placer:
+    """Compares profiles with the modules on one source's columns: on what a profile can have."""
 
+    def __init__(self, model: Model, source: int, listed: Array, weights: Sparse) -> None:
+        """`listed` are the modules' columns of G, and `weights` (genes × those) their members'."""
+        A = model.annotations[:, model.columns(source)] if model.sources else model.annotations
+        self.centres = centroids(model.factors.G[:, listed], A, model.centroid_power)
+        self.genes, placed = unit_rows(A), np.diff(weights.indptr) > 0
+        self.home = np.where(placed, weights.toarray().argmax(axis=1), -1)
 
-def nearest(rows: Sparse, centres: Array, top: int) -> tuple[Array, Array]:
-    """For each row, the nearest modules, best first, and the cosines to them."""
-    cosines = unit_rows(rows) @ centres
-    order = np.argsort(-cosines, axis=1, kind="stable")[:, :top]
-    return order, np.take_along_axis(cosines, order, axis=1)
+    def nearest(self, rows: Sparse, top: int) -> tuple[Array, Array]:
+        """For each row, the nearest modules, best first, and their weights."""
+        unit = unit_rows(rows)
+        to_genes = each(lambda own: self._closest_gene(unit, own), range(self.centres.shape[1]))
+        weights = (1 - GENE_SHARE) * (unit @ self.centres) + GENE_SHARE * np.transpose(to_genes)
+        order = np.argsort(-weights, axis=1, kind="stable")[:, :top]
+        return order, np.take_along_axis(weights, order, axis=1)
+
+    def _closest_gene(self, unit: Sparse, module: int) -> Array:
+        """Each row's highest cosine to a gene whose nearest module is this one."""
+        genes, best = np.flatnonzero(self.home == module), np.zeros(unit.shape[0], np.float32)
+        for block in row_blocks(len(genes), max(unit.shape)):
+            cosines = unit @ self.genes[genes[block]].T.toarray(order="C")
+            best = np.maximum(best, cosines.max(axis=1))
+        return best

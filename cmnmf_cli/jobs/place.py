@@ -65,11 +65,10 @@ def place(given: Path | Run, profiles: File, ontology_file: File, options: Optio
 
     # Only the components that have genes are modules.
     listed = Labels.unnamed(run.fit.modules).positions(run.modules.modules.ids)
-    centres = np.ascontiguousarray(placing.module_centroids(run.fit, source)[:, listed])
+    members = run.modules.members if run.modules.weights is None else run.modules.weights
+    placer = placing.Placer(run.fit, source, listed, run.on_genes(members))
     rows = placing.as_fitted(direct, ontology, run.fit, source)
-    parts = [
-        placing.nearest(rows[block], centres, top) for block in row_blocks(len(names), len(listed))
-    ]
+    parts = [placer.nearest(rows[block], top) for block in row_blocks(len(names), len(listed))]
     modules, weights = (np.vstack(part) for part in zip(*parts, strict=True))
     shared = _shared(run, source, ontology, direct, np.where(weights > 0, listed[modules], -1))
 

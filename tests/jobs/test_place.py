@@ -1,12 +1,18 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from helpers import ROOT, cmnmf, files_of, modules_in, obo, refused, rows, write
 from pipelines import write_pipeline
+from scipy import sparse
 from sources import fit_sources, members
 
 from cmnmf_cli import api
+from cmnmf_cli.core.arrays import Labels
+from cmnmf_cli.core.model import Model
+from cmnmf_cli.core.placing import Placer
+from cmnmf_cli.core.problem import Factors
 
 
 def nearest(run):
@@ -22,7 +28,8 @@ def assert_genes_find_their_modules(run, *files):
         g: m for g, (m, _) in expected.items()
     }
     for row in placed:
-        assert float(row["weight"]) == pytest.approx(expected[row["profile"]][1], abs=1e-4)
+        to_centroid, to_itself = expected[row["profile"]][1], 1
+        assert float(row["weight"]) == pytest.approx(0.7 * to_centroid + 0.3 * to_itself, abs=1e-4)
 
 
 @pytest.fixture
@@ -35,7 +42,7 @@ def built():
 @pytest.mark.parametrize(
     "options", ["", "--weighting tfidf", "--weighting none --membership centroid"]
 )
-def test_a_fitted_gene_finds_its_own_nearest_module_at_its_own_weight(built, options):
+def test_a_fitted_gene_finds_its_own_nearest_module(built, options):
     cmnmf("factorize", *built, *options.split(), "--out", "run")
     assert_genes_find_their_modules("run", "genes.tsv.gz", "terms.obo")
 
@@ -74,3 +81,16 @@ def test_the_ontology_chooses_the_source():
     found = [modules_in(run)[module] for module in placed.module]
     assert sorted(map(sorted, found)) == [members(group) for group in (1, 5, 9, 13)]
     assert placed["rank"].tolist() == [1, 2, 3, 4]
+
+
+def test_a_profile_is_drawn_to_the_module_of_the_gene_that_it_resembles():
+    """The first module's centroid is mostly of other terms, but one of its genes fits exactly."""
+    A = sparse.csr_array(np.float32([[1, 1, 0, 0], [0, 0, 1, 0], [1, 1, 0, 1]]))
+    G = np.float32([[1, 0], [1.2, 0], [0, 1]])
+    genes, terms = Labels.unnamed("abc"), Labels.unnamed("wxyz")
+    model = Model(Factors(G, G.T @ A, G.T[:, :0]), A, genes, terms, Labels((), ()), ("M1", "M2"))
+    modules, weights = Placer(model, 0, np.arange(2), sparse.csr_array(G)).nearest(A[[0]], 2)
+    first, second = (2 / (2 + 1.2**2)) ** 0.5, (2 / 3) ** 0.5
+    assert first < second
+    assert modules.tolist() == [[0, 1]]
+    np.testing.assert_allclose(weights[0], [0.7 * first + 0.3, second], rtol=1e-5)
