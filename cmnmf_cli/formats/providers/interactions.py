@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 
-import numpy as np
-
 from cmnmf_cli.core.arrays import Array
 from cmnmf_cli.core.genes import FileGenes, GeneIndex
 from cmnmf_cli.formats.hints import Hints
@@ -17,6 +15,8 @@ from cmnmf_cli.formats.text.cells import clean, clean_gene
 from cmnmf_cli.formats.text.table import Table
 
 _ROLES = ("gene", "gene2", "score", "type", "symbol", "symbol2")
+# Joins a gene to its symbol, as no cell holds it. One text is found far faster than a pair.
+_BESIDE = "\n"
 
 
 @dataclass(frozen=True)
@@ -45,18 +45,23 @@ def read_edges(reading: Reading, index: GeneIndex, hints: Hints) -> Interactions
             raise source.error(f"expected physical or genetic, found {cell!r}", line)
         return "genetic" if kind == "genetic" and not hints.genetic else ""
 
-    def collect(batches: Iterable[Batch], dropped: Counter[str]) -> tuple[Codes, Codes]:
-        genes, symbols = Codes(), Codes()
+    def collect(batches: Iterable[Batch], dropped: Counter[str]) -> Codes:
+        genes = Codes()
         for batch in batches:
             batch = drop(drop(batch, "score", by_score, dropped), "type", by_type, dropped)
-            for role, own in [("gene", genes), ("symbol", symbols)][: 1 + named]:
-                own.add(chain.from_iterable(zip(batch[role], batch[f"{role}2"], strict=True)))
-        return genes, symbols
+            first, second = (
+                map(_BESIDE.join, zip(batch[gene], batch[symbol], strict=True))
+                if named
+                else batch[gene]
+                for gene, symbol in (("gene", "symbol"), ("gene2", "symbol2"))
+            )
+            genes.add(chain.from_iterable(zip(first, second, strict=True)))
+        return genes
 
     needed = sum(role in reading.columns for role in _ROLES[:4])
     votes = votes_of(index, "gene", "symbol")
-    (genes, symbols), dropped = read_rows(reading, _ROLES, hints, votes, collect, needed)
-    return _tidied(genes, symbols if named else None, dropped)
+    cells, dropped = read_rows(reading, _ROLES, hints, votes, collect, needed)
+    return _tidied(cells, named, dropped)
 
 
 def read_sif(table: Table) -> Interactions:
@@ -65,24 +70,15 @@ def read_sif(table: Table) -> Interactions:
     genes = Codes()
     rows = table.rows(table.untitled()[0].line)
     genes.add(gene for _, row in rows for end in row[2:] for gene in (row[0], end))
-    return _tidied(genes, None, {})
+    return _tidied(genes, False, {})
 
 
-def _tidied(cells: Codes, symbol_cells: Codes | None, dropped: dict[str, int]) -> Interactions:
-    """A gene is each distinct pair of a cell and the symbol beside it."""
-    written, beside = list(cells), list(symbol_cells or [""])
-    codes = cells.numbers().astype(np.int64) * len(beside)
-    pairs, pair = np.unique(
-        codes + symbol_cells.numbers() if symbol_cells else codes, return_inverse=True
-    )
-    genes = Codes()
-    genes.add(
-        (clean_gene(written[code // len(beside)]), clean_gene(beside[code % len(beside)]))
-        for code in pairs.tolist()
-    )
+def _tidied(cells: Codes, named: bool, dropped: dict[str, int]) -> Interactions:
+    genes, written = Codes(), (cell.partition(_BESIDE) for cell in cells)
+    genes.add((clean_gene(gene), clean_gene(symbol)) for gene, _, symbol in written)
+    ends = genes.numbers()[cells.numbers()].reshape(-1, 2)
     ids, symbols = [gene for gene, _ in genes], [symbol for _, symbol in genes]
-    found = FileGenes(ids, None if symbol_cells is None else symbols)
-    return Interactions(found, genes.numbers()[pair].reshape(-1, 2), dropped)
+    return Interactions(FileGenes(ids, symbols if named else None), ends, dropped)
 
 
 def _score(cell: str) -> float | None:

@@ -20,7 +20,7 @@ FILTERS = ("not", "frequency", "frequency2", "category", "taxon", "taxon2")
 _ABSENT = re.compile(r"0+\s*/\s*\d+|0+([.,]0*)?\s*%?|EXCLUDED.*|HP:0040285")
 # Symbols recur in other species, most of all in another case; ids do not.
 _VOTE = {ID: 4, SYMBOL: 2, CASE: 1}
-VOTERS = 500  # rows from each run of rows, which are plenty to tell a species
+VOTERS = 200  # rows from each run of rows, which are plenty to tell a species
 _DENIAL = re.compile(
     r"(is_)?not([|_ ](?!applicable|available|specified|recorded)[\w |]{1,30})?|\w+\|not"
     r"|absent|excluded|negated|normal|unaffected",
@@ -126,8 +126,9 @@ class _Species:
         def select(batch: Batch) -> Batch:
             if "taxon" not in batch or self.mixed:
                 return batch
-            if "taxon2" in batch and batch["taxon"] != batch["taxon2"] and not self.across:
-                pairs = zip(batch["taxon"], batch["taxon2"], strict=True)
+            second = batch.pop("taxon2", batch["taxon"])
+            if batch["taxon"] != second and not self.across:
+                pairs = zip(batch["taxon"], second, strict=True)
                 same = [a == b or _taxon(a) == _taxon(b) for a, b in pairs]
                 dropped["cross_species"] += len(same) - sum(same)
                 batch = keep(batch, same)

@@ -14,6 +14,11 @@ _NEWLINE = ord("\n")
 _STARTS_CARE = np.isin(np.arange(256), [ord(mark or "\n") for mark in NEEDS_CARE])
 
 
+def count_lines(text: str) -> int:
+    """Several times as fast as `str.count`."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == _NEWLINE)) + 1
+
+
 def plain_columns(text: str, separator: str, width: int, columns: Sequence[int]) -> list[list[str]]:
     """The cells of each of `columns`; nothing unless every line has `width` unquoted cells."""
     if not separator.isascii() or ('"' in text and re.search(f'{re.escape(separator)} *"', text)):

@@ -12,7 +12,7 @@ from itertools import islice
 from cmnmf_cli import limits
 from cmnmf_cli.formats.text.cells import clean, header_key
 from cmnmf_cli.formats.text.dialect import SEPARATORS, find_separator, is_comment, regular
-from cmnmf_cli.formats.text.plain import BLANK, NEEDS_CARE, plain_columns
+from cmnmf_cli.formats.text.plain import BLANK, NEEDS_CARE, count_lines, plain_columns
 from cmnmf_cli.formats.text.source import Source
 
 HEAD = 300
@@ -211,7 +211,7 @@ class Table:
         self._unended, count = 0, 0
         for chunk in self.source.chunks(self.wanted):
             text = chunk.removesuffix("\n")
-            lines = text.count("\n") + 1
+            lines = count_lines(text)
             if not chunk.endswith("\n"):
                 self._unended = count + lines
             if (skipped := max(start - count - 1, 0)) < lines:
