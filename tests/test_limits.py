@@ -6,6 +6,7 @@ from helpers import refused, write
 from sources import fit_sources
 
 from cmnmf_cli import limits
+from cmnmf_cli.jobs import workers
 
 JOB = "slurm/uid_7/job_9"
 
@@ -76,3 +77,14 @@ def test_work_past_a_memory_cap_is_refused_before_it_allocates(line, monkeypatch
         lambda n, what, advice: "reading it" in what or work(n, what, advice),
     )
     assert "GB of memory" in refused(*line.split())
+
+
+def test_workers_leave_room_for_their_results(monkeypatch):
+    monkeypatch.setattr(limits, "available_memory", lambda: 25)
+
+    def processes(kept):
+        done = workers.run_locally(lambda *_: os.getpid(), None, range(2), 2, 10, kept)
+        return {process for _, process in done}
+
+    assert os.getpid() not in processes(kept=5)
+    assert processes(kept=6) == {os.getpid()}

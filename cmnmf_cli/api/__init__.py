@@ -1,8 +1,8 @@
 """The jobs for Python: paths or DataFrames in, DataFrames out. docs/python.md is the manual.
 
 Keywords are the command's options, with underscores. Bad input raises `InputError` and a bad
-option `UsageError`. Notices go to the logger `cmnmf_cli`. Nothing is written unless `out` or
-`save` asks.
+option `UsageError`. Notices go to the logger `cmnmf_cli`. Only `report` and `run` write files
+without being asked by `out` or `save`.
 """
 
 import os

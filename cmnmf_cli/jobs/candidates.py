@@ -85,6 +85,8 @@ def candidates(given: Path | Run, options: Options) -> Sheet:
         BYTES_PER_FINDING * entries + 2e8, "ranking candidates", "use fewer sources"
     )
     scorer = Scorer(model)
+    if any(source or not novel for source in asked.chosen_by):  # novel genes have no source 0
+        log.info("The data that finds the members also chose them, so an AUROC flatters the query")
     if options.cross_validate:
         if options.reference:
             warn_if_fitted(inputs.sources[options.reference], run.record.get("evidence", {}))
@@ -125,9 +127,9 @@ def _predictability(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> A
     by = " by the sources that novel genes have" * novel
     if len(auroc) > 1:
         if weak.any():
-            names = examples(asked.labels.shown(np.flatnonzero(weak)))
+            names = examples([asked.labels.ids[i] for i in np.flatnonzero(weak)])
             count = f"{weak.sum():,} of {np.count_nonzero(~np.isnan(auroc)):,} queries ({names})"
-            log.warning("the data cannot predict the members of %s%s; see query_auroc", count, by)
+            log.warning("the data cannot predict the members of %s%s", count, by)
     elif np.isnan(auroc[0]):
         log.warning("the query has too few genes to cross-validate, so its ranking is untested")
     else:

@@ -229,7 +229,7 @@ def _fit(job: Job, restarts: int, jobs: int | None) -> tuple[Fit, list[Factors]]
         seeds = [settings.seed * restarts + i for i in range(restarts)]
         done = {}
         with progress("Restarts", restarts) as step:
-            for position, fit in workers.run_locally(_restart, job, seeds, jobs, memory):
+            for position, fit in workers.run_locally(_restart, job, seeds, jobs, memory, kept):
                 done[position] = fit
                 step()
         fits = [done[position] for position in range(restarts)]

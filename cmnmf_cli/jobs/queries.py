@@ -2,7 +2,7 @@
 
 import difflib
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,11 +22,15 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Queries:
-    """`sets` is queries × genes. With `pairs`, each is a gene with its partners."""
+    """`sets` is queries × genes. With `pairs`, each is a gene with its partners.
+
+    `chosen_by` are the run's sources that decided who is a member.
+    """
 
     labels: Labels
     sets: Sparse
     pairs: bool = False
+    chosen_by: tuple[int, ...] = ()
 
 
 def _one(kind: str, name: str, genes: Array, size: int) -> Queries:
@@ -58,6 +62,7 @@ def of_terms(text: str, model: Model) -> Queries:
         for keys in () if own.network else (own.terms.names, map(term_key, own.terms.ids)):
             known |= {key.upper(): (source, term) for term, key in enumerate(keys) if key}
     parts, genes, names = [part.strip() for part in text.split(",") if part.strip()], [], []
+    sources = []
     while parts:  # a name may hold commas, so the longest run of parts that is one wins
         runs = ((end, term_key(", ".join(parts[:end]))) for end in range(len(parts), 0, -1))
         end, key = next(((end, key) for end, key in runs if key in known), (0, ""))
@@ -69,12 +74,14 @@ def of_terms(text: str, model: Model) -> Queries:
         own, term = model.findings[known[key][0]], known[key][1]
         genes.append(own.held[:, [term]].nonzero()[0])
         names += own.terms.shown([term])
+        sources.append(known[key][0])
         parts = parts[end:]
     members = np.unique(np.concatenate(genes)) if genes else np.array([], np.int64)
     if not len(members):
         raise InputError(f"--terms: no gene of the run has {text!r}")
     log.info("%s genes have %s", f"{len(members):,}", " or ".join(names))
-    return _one("terms", "; ".join(names), members, len(model.all_genes))
+    one = _one("terms", "; ".join(names), members, len(model.all_genes))
+    return replace(one, chosen_by=tuple(sources))
 
 
 def of_modules(text: str | None, run: Run) -> Queries:
@@ -90,4 +97,6 @@ def of_modules(text: str | None, run: Run) -> Queries:
     )
     sets = binary(run.members.T)[Labels.unnamed(run.fit.modules).positions(own.ids)]
     sets.resize((len(own), len(run.fit.all_genes)))
-    return Queries(Labels(own.ids, tuple(names)), sets)
+    return Queries(
+        Labels(own.ids, tuple(names)), sets, chosen_by=tuple(range(len(run.fit.findings)))
+    )

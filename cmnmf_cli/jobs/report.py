@@ -60,7 +60,7 @@ def report(given: Path | Run, options: Options) -> Page:
             f"{limits.REPORT_MODULES:,}"
         )
     entries = sum(own.direct.nnz for own in run.fit.findings)
-    limits.require_memory(candidates.BYTES_PER_FINDING * entries, "the report", "allow more")
+    limits.require_memory(candidates.BYTES_PER_FINDING * entries, "the report", "use fewer sources")
     records = _records(folder) | {"factorize": run.record}
     tables = {name: _table(folder, run, name) for name in TABLES}
     tested = [file["sha256"] for file in records.get("enrich-export", {}).get("inputs", [])]

@@ -49,11 +49,15 @@ def run_locally(
     tasks: Sequence[Task],
     jobs: int | None,
     memory: float,
+    kept: float = 0,
 ) -> Iterator[tuple[int, Result]]:
-    """Each task's position and result, as it finishes. One task needs `memory` bytes."""
+    """Each task's position and result, as it finishes.
+
+    One task needs `memory` bytes, and all the results together `kept`.
+    """
     import joblib
 
-    fitting = int(limits.available_memory() // memory)
+    fitting = int((limits.available_memory() - kept) // memory)
     count = max(1, min(cores(jobs), len(tasks), fitting))
     parallel = joblib.Parallel(
         count, return_as="generator_unordered", batch_size=1, max_nbytes=None

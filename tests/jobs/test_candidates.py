@@ -116,6 +116,20 @@ def test_a_query_that_cannot_be_predicted_is_called_so():
     assert [float(row["query_auroc"]) > 0.9 for row in rows(result)] == [False, True]
 
 
+@pytest.mark.parametrize(
+    ("query", "circular"),
+    [
+        ("", True),
+        ("--terms XP:0000100", True),
+        ("--terms XP:0000100 --novel", False),
+        ("--terms YP:0000100 --novel", True),
+        ("--genes 1000,1001,1002", False),
+    ],
+)
+def test_a_query_that_the_same_data_chose_is_called_so(query, circular):
+    assert ("flatters" in cmnmf("candidates", fit_sources(), *query.split()).stderr) == circular
+
+
 def test_with_a_network_a_random_walk_is_a_peer_and_all_genes_may_be_fitted():
     fit_sources()
     cmnmf("factorize", *files_of("all"), "--all-genes", "--out", "every")
