@@ -9,18 +9,12 @@ from cmnmf_cli.core.matrices import Matrices
 from cmnmf_cli.core.methods import METHODS
 from cmnmf_cli.core.model import Model
 from cmnmf_cli.core.problem import Factors
-from cmnmf_cli.core.settings import (
-    Settings,
-)
+from cmnmf_cli.core.settings import Settings
 from cmnmf_cli.core.starts import carry_over
 from cmnmf_cli.formats.results.factors import read_model
 from cmnmf_cli.formats.results.modules import Modules
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.jobs.inputs import (
-    AnyModules,
-    Inputs,
-    record_of,
-)
+from cmnmf_cli.jobs.inputs import AnyModules, Inputs, record_of
 
 
 def warm_start(

@@ -28,10 +28,7 @@ from cmnmf_cli.formats.results.modules import Modules, read_gene_list
 from cmnmf_cli.formats.results.record import Record, results
 from cmnmf_cli.formats.results.sheet import Sheet
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.inputs import (
-    AnyModules,
-    Inputs,
-)
+from cmnmf_cli.jobs.inputs import AnyModules, Inputs
 from cmnmf_cli.jobs.options import (
     TESTING,
     About,

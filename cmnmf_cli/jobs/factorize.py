@@ -32,11 +32,7 @@ from cmnmf_cli.formats.results.tables import describe
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs import workers
 from cmnmf_cli.jobs.earlier import module_names, warm_start
-from cmnmf_cli.jobs.inputs import (
-    AnyMatrices,
-    AnyModules,
-    Inputs,
-)
+from cmnmf_cli.jobs.inputs import AnyMatrices, AnyModules, Inputs
 from cmnmf_cli.jobs.options import (
     BASELINES,
     MODEL,

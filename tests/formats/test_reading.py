@@ -21,6 +21,7 @@ from cmnmf_cli.formats.providers.annotation_columns import find_columns
 from cmnmf_cli.formats.results.sheet import Sheet
 from cmnmf_cli.formats.text import source
 from cmnmf_cli.formats.text.cells import clean, guard, plain
+from cmnmf_cli.formats.text.plain import plain_columns
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
@@ -226,6 +227,18 @@ def test_whatever_the_csv_module_writes_is_read_back(
     content = joined([["a", "b", "c"], *cells], separator)
     table = Table(Source(write("t", ENCODINGS[encoding](content))), "a table")
     assert [list(row) for row in table.read([0, 1, 2], table.head[0])] == cells
+
+
+@given(
+    st.lists(
+        st.lists(st.text("aé漢 #", max_size=2), min_size=2, max_size=3), min_size=1, max_size=4
+    ),
+    st.lists(st.integers(0, 2), min_size=1, max_size=3),
+)
+def test_the_fast_path_gives_what_splitting_gives_or_nothing(lines, columns):
+    plain = all(len(cells) == 3 and cells[0][:1] not in ("", " ", "#") for cells in lines)
+    expected = [[cells[column] for cells in lines] for column in columns] if plain else []
+    assert plain_columns("\n".join(map("\t".join, lines)), "\t", 3, columns) == expected
 
 
 @given(st.data())
