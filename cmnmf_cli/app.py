@@ -133,7 +133,7 @@ def main(
     quiet: Quiet = False,
     debug: Debug = False,
 ) -> None:
-    """Find gene modules from gene-phenotype annotations and a phenotype ontology.
+    """Find gene modules, and candidate disease genes, from phenotypes and networks.
 
     \b
     Example:

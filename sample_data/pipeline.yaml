@@ -16,7 +16,7 @@ tune:
 factorize:
   restarts: 5
 
-evaluate:
+evaluate:  # tune chose on part of this file, so tune/scores.tsv has the fairer score
   reference: go_processes.gmt
 
 enrich-export:

@@ -9,7 +9,9 @@ from cmnmf_cli.terminal.arguments import RunFolder
 
 def command(
     run_dir: RunFolder,
-    profiles: Annotated[Path, About("A table as for build-matrices, with a profile for a gene.")],
+    profiles: Annotated[
+        Path, About("A table as for build-matrices, with profiles in place of genes.")
+    ],
     ontology: Annotated[Path, About("The ontology of its terms, in OBO format.")],
     *,
     options: Options,

@@ -11,7 +11,8 @@ from cmnmf_cli.core.weighting import inverse_frequency, scale_columns
 
 # The share of a profile's weight that comes from one gene. A centroid blurs the diseases of its
 # module, above all where the module rests on other sources than the profile has.
-GENE_SHARE = 0.3
+GENE_SHARE = 0.2
+COMBINED_POWER = 0.5
 
 
 def terms_in(ontology: Ontology, terms: Labels) -> Sparse:
@@ -56,9 +57,13 @@ class Placer:
     def __init__(self, model: Model, source: int, listed: Array, weights: Sparse) -> None:
         """`listed` are the modules' columns of G, and `weights` (genes × those) their members'."""
         A = model.annotations[:, model.columns(source)] if model.sources else model.annotations
-        self.centres = centroids(model.factors.G[:, listed], A, model.centroid_power)
         self.genes, placed = unit_rows(A), np.diff(weights.indptr) > 0
         self.home = np.where(placed, weights.toarray().argmax(axis=1), -1)
+        if model.sources:  # G rests on the other sources too, and misleads on this one alone
+            at_home = (self.home[:, None] == np.arange(len(listed))).astype(np.float32)
+            self.centres = centroids(at_home, A, COMBINED_POWER)
+        else:
+            self.centres = centroids(model.factors.G[:, listed], A, model.centroid_power)
 
     def nearest(self, rows: Sparse, top: int) -> tuple[Array, Array]:
         """For each row, the nearest modules, best first, and their weights."""

@@ -85,8 +85,10 @@ def candidates(given: Path | Run, options: Options) -> Sheet:
         BYTES_PER_FINDING * entries + 2e8, "ranking candidates", "use fewer sources"
     )
     scorer = Scorer(model)
-    if any(source or not novel for source in asked.chosen_by):  # novel genes have no source 0
-        log.info("The data that finds the members also chose them, so an AUROC flatters the query")
+    if not options.queries:
+        log.info("Ranking novel genes for each of %d modules", len(asked.labels))
+    elif any(source or not novel for source in asked.chosen_by):  # novel genes have no source 0
+        log.info("The same data chose the query's genes and finds them, so its AUROC flatters it")
     if options.cross_validate:
         if options.reference:
             warn_if_fitted(inputs.sources[options.reference], run.record.get("evidence", {}))
@@ -124,20 +126,22 @@ def _validate(scorer: Scorer, asked: Queries, options: Options, novel: bool) -> 
 
 def _predictability(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> Array:
     auroc, weak = validation.predictability(scorer, asked.sets, seed, novel)
-    by = " by the sources that novel genes have" * novel
+    by = f" from {' and '.join(own.source for own in scorer.model.findings[1:])} alone" * novel
     if len(auroc) > 1:
         if weak.any():
             names = examples([asked.labels.ids[i] for i in np.flatnonzero(weak)])
             count = f"{weak.sum():,} of {np.count_nonzero(~np.isnan(auroc)):,} queries ({names})"
-            log.warning("the data cannot predict the members of %s%s", count, by)
+            log.warning("cannot predict %s%s, so do not trust their rankings", count, by)
     elif np.isnan(auroc[0]):
         log.warning("the query has too few genes to cross-validate, so its ranking is untested")
     else:
-        test = f"hidden members are found again{by} with an AUROC of {auroc[0]:.2f} (chance 0.5)"
+        tested = f"{np.count_nonzero(asked.sets.indices < scorer.known):,} members"
+        test = f"an AUROC of {auroc[0]:.2f} (chance 0.5)"
         if weak[0]:
-            log.warning("the data cannot predict this query, so do not trust its ranking: %s", test)
+            doubt = "cannot predict this query%s, so do not trust its ranking: %s give %s"
+            log.warning(doubt, by, tested, test)
         else:
-            log.info("%s", test.capitalize().replace("auroc", "AUROC"))
+            log.info("Hidden in turn, %s are found again%s, with %s", tested, by, test)
     return auroc
 
 

@@ -59,7 +59,8 @@ def of_terms(text: str, model: Model) -> Queries:
     """The genes at or below any of the terms. An id beats a name, and the primary the others."""
     known: dict[str, tuple[int, int]] = {}
     for source, own in reversed(list(enumerate(model.findings))):
-        for keys in () if own.network else (own.terms.names, map(term_key, own.terms.ids)):
+        marked = (f"{own.source}: {name}" for name in own.terms.names)  # as evidence is shown
+        for keys in () if own.network else (marked, own.terms.names, map(term_key, own.terms.ids)):
             known |= {key.upper(): (source, term) for term, key in enumerate(keys) if key}
     parts, genes, names = [part.strip() for part in text.split(",") if part.strip()], [], []
     sources = []

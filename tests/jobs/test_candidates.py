@@ -119,7 +119,7 @@ def test_a_query_that_cannot_be_predicted_is_called_so():
 @pytest.mark.parametrize(
     ("query", "circular"),
     [
-        ("", True),
+        ("--module M001", True),
         ("--terms XP:0000100", True),
         ("--terms XP:0000100 --novel", False),
         ("--terms YP:0000100 --novel", True),
@@ -140,3 +140,16 @@ def test_with_a_network_a_random_walk_is_a_peer_and_all_genes_may_be_fitted():
         assert {
             r["novel"] for r in rows(cmnmf("candidates", run, "--reference", "net.tsv", "--novel"))
         } == {"1"}
+
+
+def test_a_term_may_be_given_as_the_evidence_shows_it():
+    run = fit_sources()
+    shown, by_id = (
+        rows(cmnmf("candidates", run, "--terms", t)) for t in ("mouse: term 100", "YP:0000100")
+    )
+    assert shown == by_id != rows(cmnmf("candidates", run, "--terms", "term 100"))
+
+
+def test_the_folder_of_all_results_is_not_taken_for_one():
+    Path("results/latest").mkdir(parents=True)
+    assert "as results/latest" in refused("candidates", "results")

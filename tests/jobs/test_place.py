@@ -29,7 +29,7 @@ def assert_genes_find_their_modules(run, *files):
     }
     for row in placed:
         to_centroid, to_itself = expected[row["profile"]][1], 1
-        assert float(row["weight"]) == pytest.approx(0.7 * to_centroid + 0.3 * to_itself, abs=1e-4)
+        assert float(row["weight"]) == pytest.approx(0.8 * to_centroid + 0.2 * to_itself, abs=1e-4)
 
 
 @pytest.fixture
@@ -86,11 +86,11 @@ def test_the_ontology_chooses_the_source():
 def test_a_profile_is_drawn_to_the_module_of_the_gene_that_it_resembles():
     """The first module's centroid is mostly of other terms, but one of its genes fits exactly."""
     A = sparse.csr_array(np.float32([[1, 1, 0, 0], [0, 0, 1, 0], [1, 1, 0, 1]]))
-    G = np.float32([[1, 0], [1.2, 0], [0, 1]])
+    G = np.float32([[1, 0], [1.1, 0], [0, 1]])
     genes, terms = Labels.unnamed("abc"), Labels.unnamed("wxyz")
     model = Model(Factors(G, G.T @ A, G.T[:, :0]), A, genes, terms, Labels((), ()), ("M1", "M2"))
     modules, weights = Placer(model, 0, np.arange(2), sparse.csr_array(G)).nearest(A[[0]], 2)
-    first, second = (2 / (2 + 1.2**2)) ** 0.5, (2 / 3) ** 0.5
+    first, second = (2 / (2 + 1.1**2)) ** 0.5, (2 / 3) ** 0.5
     assert first < second
     assert modules.tolist() == [[0, 1]]
-    np.testing.assert_allclose(weights[0], [0.7 * first + 0.3, second], rtol=1e-5)
+    np.testing.assert_allclose(weights[0], [0.8 * first + 0.2, second], rtol=1e-5)

@@ -31,6 +31,10 @@ class Run:
     def load(cls, folder: Path) -> "Run":
         if not folder.is_dir():
             raise InputError(f"{folder}: is not a folder; give the --out of factorize")
+        if (folder / "latest").is_dir() and not (folder / "factors.npz").exists():
+            raise InputError(
+                f"{folder}: holds the results of run; give one, as {folder / 'latest'}"
+            )
         fit = read_model(Source(folder / "factors.npz"))
         paths = {name: folder / f"{name}.tsv" for name in TABLES}
         present = {n: Source(path) for n, path in paths.items() if path.exists() or n == "modules"}
