@@ -1,5 +1,6 @@
 """What each source is worth: alone and together, beside two controls and Leiden; and labels."""
 
+import random
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -73,6 +74,7 @@ def leiden(rows: Sparse, resolutions: tuple = RESOLUTIONS) -> list[Sparse]:
     near = sparse.vstack(parts)
     edges = sparse.triu(near.maximum(near.T)).tocoo()
     graph = igraph.Graph(n, np.c_[edges.row, edges.col].tolist())
+    random.seed(0)  # igraph draws from Python's generator
     found = (
         graph.community_leiden("modularity", edges.data.tolist(), resolution=r) for r in resolutions
     )

@@ -135,7 +135,7 @@ def commands(data: Path) -> None:
 
 
 def against_the_first_release(data: Path) -> None:
-    """Whole processes, in turn, as the median of three."""
+    """Whole processes, in turn, as the median of five."""
     files, out = dataset(data, "HPO 2025").files, ("--out", WORK / "out")
     cmnmf("factorize", *files, "--out", run := WORK / "hpo modules")
     work = {
@@ -170,7 +170,7 @@ def against_the_first_release(data: Path) -> None:
     }
     rows = []
     for name, line in work.items():
-        times = [[cmnmf(*line, code=c).seconds for c in (first_release(), None)] for _ in range(3)]
+        times = [[cmnmf(*line, code=c).seconds for c in (first_release(), None)] for _ in range(5)]
         old, new = map(statistics.median, zip(*times, strict=True))
         rows.append((name, f"{old:.1f}", f"{new:.1f}", f"{old / new:.2f}×"))
     show("Seconds", ["command", "0.1.0", "now", "ratio"], rows)

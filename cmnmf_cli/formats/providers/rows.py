@@ -20,7 +20,7 @@ FILTERS = ("not", "frequency", "frequency2", "category", "taxon", "taxon2")
 _ABSENT = re.compile(r"0+\s*/\s*\d+|0+([.,]0*)?\s*%?|EXCLUDED.*|HP:0040285")
 # Symbols recur in other species, most of all in another case; ids do not.
 _VOTE = {ID: 4, SYMBOL: 2, CASE: 1}
-VOTERS = 200  # rows from each run of rows, which are plenty to tell a species
+VOTERS = 50  # rows from each run of rows, which are plenty to tell a species
 _DENIAL = re.compile(
     r"(is_)?not([|_ ](?!applicable|available|specified|recorded)[\w |]{1,30})?|\w+\|not"
     r"|absent|excluded|negated|normal|unaffected",

@@ -23,7 +23,7 @@ from cmnmf_cli.errors import InputError, examples
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
-CHUNK = 1 << 20
+CHUNK = 1 << 18  # so that the cells of a run of lines stay in the cache
 HTML, XML, JSON, OBO = "an HTML page", "OWL or other XML", "JSON", "an OBO ontology"
 NPZ, WORKBOOK = "an NPZ matrix file", "a spreadsheet workbook"
 _ADVICE = {
