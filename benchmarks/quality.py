@@ -29,7 +29,7 @@ ABLATION = {
     "`--no-fill`": {"fill": False},
     "`--beta 0`": {"beta": 0.0},
     "`--start uniform`": {"start": "uniform"},
-    "the defaults of 0.1.0": {"membership": "centroid", "sparsity": 0.0, "tol": 5e-4},
+    "the settings of 0.1.0": {"membership": "centroid", "sparsity": 0.0, "tol": 5e-4},
     "`--paper`": PAPER,
 }
 

@@ -15,6 +15,7 @@ from common import (
     ORTHOLOGS,
     REACTOME,
     WORK,
+    Usage,
     cmnmf,
     dataset,
     first_release,
@@ -75,6 +76,11 @@ def seconds_to_open(page: Path) -> float:
         return timed(use)
 
 
+def middle(*arguments: object) -> Usage:
+    """The median of three runs, for a command that leaves nothing to be reused."""
+    return sorted((cmnmf(*arguments) for _ in range(3)), key=lambda u: u.seconds)[1]
+
+
 def commands(data: Path) -> None:
     hpo, mouse, every, run = (WORK / name for name in ("hpo", "mouse", "all", "run"))
     others = (
@@ -113,18 +119,18 @@ def commands(data: Path) -> None:
     )
     used |= {
         "enrich-export, all of GO": cmnmf(*against_go(data, run), "--out", run),
-        "candidates, one query": cmnmf(
+        "candidates, one query": middle(
             "candidates", run, "--terms", "Retinal dystrophy", "--novel"
         ),
-        "candidates, all of Reactome": cmnmf("candidates", run, "--reference", data / REACTOME),
+        "candidates, all of Reactome": middle("candidates", run, "--reference", data / REACTOME),
         "candidates, all of BioGRID": cmnmf("candidates", run, "--reference", data / NETWORK),
-        "place, 10,508 cases": cmnmf("place", run, cases, data / HPO[1]),
-        "report, ranking the novel genes too": cmnmf("report", run),
+        "place, 10,508 cases": middle("place", run, cases, data / HPO[1]),
+        "report, ranking the novel genes too": middle("report", run),
         "run, downloads to report": cmnmf("run", pipeline, "--out", WORK / "results"),
         "run, with nothing new": cmnmf("run", pipeline, "--out", WORK / "results"),
         "report": cmnmf("report", WORK / "results/latest"),
         "run, sample_data": cmnmf("run", sample / "pipeline.yaml", "--out", WORK / "sample"),
-        "--help": sorted((cmnmf("--help") for _ in range(5)), key=lambda u: u.seconds)[2],
+        "--help": middle("--help"),
     }
     rows = [(name, f"{u.seconds:.2f}", f"{u.megabytes:.0f}") for name, u in used.items()]
     show("Commands, on three sources", ["command", "seconds", "peak MB"], rows)

@@ -40,7 +40,7 @@ QUICK_STEPS = 2
 # A gene that resembles no other has almost no spread, and must not win by that.
 LEAST_SPREAD, LEAST_PRIOR = 0.25, 0.03
 RESTART, WALK_STEPS = 0.5, 12
-BLOCKS_AT_ONCE, PRIOR_GENES = 4, 10
+BLOCKS_AT_ONCE, PRIOR_GENES = 8, 10
 
 Method = Callable[[Sparse], Array]
 
@@ -105,7 +105,7 @@ class Scorer:
         A block pays for every novel gene in any of its sets, so the large sets go together.
         """
         sizes = np.diff(sets.indptr)
-        order = np.argsort(sizes, kind="stable")[np.count_nonzero(sizes == 0) :]
+        order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
         blocks = [order[i] for i in row_blocks(len(order), max(self.genes, self.X.shape[1] // 2))]
         for first in range(0, len(blocks), BLOCKS_AT_ONCE):
             some = blocks[first:][:BLOCKS_AT_ONCE]

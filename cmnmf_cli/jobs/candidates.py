@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from cmnmf_cli.core.genes import GeneIndex
 from cmnmf_cli.core.model import Model
 from cmnmf_cli.core.ranking import Candidate, Scorer
 from cmnmf_cli.core.settings import require_range
+from cmnmf_cli.core.threads import each
 from cmnmf_cli.errors import InputError, UsageError, examples
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.results.sheet import Sheet
@@ -94,11 +95,20 @@ def candidates(given: Path | Run, options: Options) -> Sheet:
             warn_if_fitted(inputs.sources[options.reference], run.record.get("evidence", {}))
         return _validate(scorer, asked, options, novel)
     first = model.primary_genes if novel else 0
-    auroc = None if asked.pairs else _predictability(scorer, asked, options.seed, novel)
-    explainer, genes = Explainer(scorer, run.members), index.with_symbols()
     rank = ranking.rank_pairs if asked.pairs else ranking.rank_members
     found = rank(scorer, asked.sets, options.top, first)
-    return Sheet(HEADER, list(_rows(found, asked, explainer, genes, auroc)))
+
+    def explained() -> Any:
+        return list(_rows(found, asked, Explainer(scorer, run.members), index.with_symbols()))
+
+    def tested() -> Any:
+        auroc = [] if asked.pairs else _predictability(scorer, asked, options.seed, novel).tolist()
+        return {query: round(own, 3) for query, own in enumerate(auroc) if not np.isnan(own)}
+
+    # Evidence is gathered in Python, which leaves a core for the products of the test.
+    rows, auroc = each(lambda work: work(), [explained, tested])
+    both = zip(rows, found, strict=True)
+    return Sheet(HEADER, [(*row, auroc.get(one.query)) for row, one in both])
 
 
 def _asked(options: Options, run: Run, index: GeneIndex, inputs: Inputs) -> Queries:
@@ -150,15 +160,14 @@ def _rows(
     asked: Queries,
     explainer: Explainer,
     genes: Labels,
-    auroc: Array | None,
 ) -> Iterator[Sequence[object]]:
+    """Every column but the last."""
     model = explainer.scorer.model
     for query, group in groupby(found, lambda candidate: candidate.query):
         best = list(group)
         evidence = explainer.explain(
             row_indices(asked.sets, query), np.array([c.gene for c in best])
         )
-        tested = None if auroc is None or np.isnan(auroc[query]) else round(float(auroc[query]), 3)
         for one, why in zip(best, evidence, strict=True):
             yield (
                 *(asked.labels.ids[query], genes.ids[one.gene], genes.names[one.gene]),
@@ -166,7 +175,7 @@ def _rows(
                 *(",".join(genes.shown(why.nearest)), _phenotypes(why, model)),
                 *(asked.labels.names[query], int(one.gene >= model.primary_genes)),
                 ",".join(model.findings[source].source for source in why.sources),
-                *(",".join(genes.shown(why.binds)), tested),
+                ",".join(genes.shown(why.binds)),
             )
 
 

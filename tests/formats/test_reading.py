@@ -21,7 +21,7 @@ from cmnmf_cli.formats.providers.annotation_columns import find_columns
 from cmnmf_cli.formats.results.sheet import Sheet
 from cmnmf_cli.formats.text import source
 from cmnmf_cli.formats.text.cells import clean, guard, plain
-from cmnmf_cli.formats.text.plain import plain_columns
+from cmnmf_cli.formats.text.plain import Lines
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
@@ -238,7 +238,7 @@ def test_whatever_the_csv_module_writes_is_read_back(
 def test_the_fast_path_gives_what_splitting_gives_or_nothing(lines, columns):
     plain = all(len(cells) == 3 and cells[0][:1] not in ("", " ", "#") for cells in lines)
     expected = [[cells[column] for cells in lines] for column in columns] if plain else []
-    assert plain_columns("\n".join(map("\t".join, lines)), "\t", 3, columns) == expected
+    assert Lines("\n".join(map("\t".join, lines))).plain_columns("\t", 3, columns) == expected
 
 
 @given(st.data())

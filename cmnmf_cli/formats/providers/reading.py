@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import compress
+from itertools import compress, count
 from typing import TypeAlias
 
 from cmnmf_cli.errors import InputError, examples
@@ -14,11 +14,13 @@ from cmnmf_cli.formats.providers.layouts import LAYOUTS, Holds, Layout
 from cmnmf_cli.formats.text.cells import clean, header_key
 from cmnmf_cli.formats.text.table import Row, Table
 
-Batch: TypeAlias = dict[str, Sequence[str]]
+Batch: TypeAlias = dict[str, list[str]]
 # A few rows of a real file are odd. One in ten is not, and a look-alike fails in nearly all.
 ODD_ROWS = 0.1
 # Below a title, a header and a row of units, the data must have begun.
 LAST_FIRST_ROW = 5
+# Up to this share, deleting rows from a batch is faster than copying the rest.
+FEW_ROWS = 0.1
 _GOES_TO = {
     "annotations": "which go to build-matrices, or to enrich-export with --ontology",
     "sets": "which goes to --reference or --gene-sets",
@@ -158,12 +160,12 @@ def chosen(table: Table, header: Row | None, name: str, option: str) -> int:
 
 
 def chosen_columns(
-    table: Table, names: str, option: str, count: int = 0
+    table: Table, names: str, option: str, wanted: int = 0
 ) -> tuple[Row | None, Row, list[int]]:
     """The header if the option names its columns, the first row of data, and the columns."""
     listed = [name.strip() for name in names.split(",")]
-    if len(listed) < 2 or count not in (0, len(listed)):
-        raise table.source.error(f"{option} needs {count or 'two or more'} columns, as in 1,3")
+    if len(listed) < 2 or wanted not in (0, len(listed)):
+        raise table.source.error(f"{option} needs {wanted or 'two or more'} columns, as in 1,3")
     keys = [[header_key(name)] for name in listed if not name.isdecimal()]
     header = (table.header(*keys) or table.untitled()[0]) if keys else None
     first = table.first_below(header) if header else table.untitled()[0]
@@ -176,8 +178,18 @@ def overruled(table: Table, given: str | None, option: str, layout: str) -> None
         table.source.warn(f"{option} has no effect on it, since it is read as {layout}")
 
 
-def keep(batch: Batch, mask: Sequence[bool]) -> Batch:
-    return {role: list(compress(cells, mask)) for role, cells in batch.items()}
+def remove(batch: Batch, rows: Sequence[int]) -> Batch:
+    """The batch without these rows, given in order. Its own lists may be changed."""
+    size = max(map(len, batch.values()))
+    if len(rows) > FEW_ROWS * size:
+        kept = [True] * size
+        for row in rows:
+            kept[row] = False
+        return {role: list(compress(cells, kept)) for role, cells in batch.items()}
+    for cells in batch.values():
+        for row in reversed(rows):
+            del cells[row]
+    return batch
 
 
 def drop(batch: Batch, role: str, reason: Callable[[str], str], dropped: Counter[str]) -> Batch:
@@ -186,5 +198,6 @@ def drop(batch: Batch, role: str, reason: Callable[[str], str], dropped: Counter
     reasons = {cell: why for cell in set(cells) if (why := reason(clean(cell)))}
     if not reasons:
         return batch
-    dropped.update(reasons[cell] for cell in cells if cell in reasons)
-    return keep(batch, [cell not in reasons for cell in cells])
+    rows = list(compress(count(), map(reasons.__contains__, cells)))
+    dropped.update(reasons[cells[row]] for row in rows)
+    return remove(batch, rows)

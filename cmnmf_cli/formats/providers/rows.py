@@ -5,13 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
+from itertools import compress, count
+from operator import ne
 from typing import TypeVar
 
 from cmnmf_cli.core.genes import CASE, ID, SYMBOL, GeneIndex
 from cmnmf_cli.core.ontology import term_key
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Hints
-from cmnmf_cli.formats.providers.reading import Batch, Reading, ask, chosen, drop, keep
+from cmnmf_cli.formats.providers.reading import Batch, Reading, ask, chosen, drop, remove
 from cmnmf_cli.formats.text.cells import clean, clean_gene, damage, header_key
 
 T = TypeVar("T")
@@ -68,7 +70,7 @@ def read_rows(
         batches = map(species.only(dropped), _affirmed(reading, roles, hints, dropped, needed))
         result = collect(batches, dropped)
         if species.settle():
-            return result, {reason: count for reason, count in dropped.items() if count}
+            return result, {reason: rows for reason, rows in dropped.items() if rows}
 
 
 def _affirmed(
@@ -128,10 +130,11 @@ class _Species:
                 return batch
             second = batch.pop("taxon2", batch["taxon"])
             if batch["taxon"] != second and not self.across:
-                pairs = zip(batch["taxon"], second, strict=True)
-                same = [a == b or _taxon(a) == _taxon(b) for a, b in pairs]
-                dropped["cross_species"] += len(same) - sum(same)
-                batch = keep(batch, same)
+                first = batch["taxon"]
+                unequal = compress(count(), map(ne, first, second))
+                crossed = [row for row in unequal if _taxon(first[row]) != _taxon(second[row])]
+                dropped["cross_species"] += len(crossed)
+                batch = remove(batch, crossed)
             self._count(batch)
             return drop(
                 batch, "taxon", lambda c: "" if self._is_ours(c) else "other_species", dropped

@@ -14,30 +14,35 @@ _NEWLINE = ord("\n")
 _STARTS_CARE = np.isin(np.arange(256), [ord(mark or "\n") for mark in NEEDS_CARE])
 
 
-def count_lines(text: str) -> int:
-    """Several times as fast as `str.count`."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == _NEWLINE)) + 1
+class Lines:
+    """A run of lines without its last line end, and the same as bytes for NumPy to search."""
 
+    def __init__(self, text: str) -> None:
+        self.text, self._raw = text, np.frombuffer(f"{text}\n".encode(), np.uint8)
+        self._line_end = self._raw == _NEWLINE
+        self.count = int(np.count_nonzero(self._line_end))
 
-def plain_columns(text: str, separator: str, width: int, columns: Sequence[int]) -> list[list[str]]:
-    """The cells of each of `columns`; nothing unless every line has `width` unquoted cells."""
-    if not separator.isascii() or ('"' in text and re.search(f'{re.escape(separator)} *"', text)):
-        return []
-    raw = np.frombuffer(f"{text}\n".encode(), np.uint8)
-    line_end = raw == _NEWLINE
-    ends: Array = np.flatnonzero(line_end | (raw == ord(separator)))
-    if len(ends) != width * np.count_nonzero(line_end):
-        return []
-    ends = ends.reshape(-1, width)
-    line_starts = np.r_[0, ends[:-1, -1] + 1]
-    if not line_end[ends[:, -1]].all() or _STARTS_CARE[raw[line_starts]].any():
-        return []
+    def plain_columns(self, separator: str, width: int, columns: Sequence[int]) -> list[list[str]]:
+        """The cells of each of `columns`; nothing unless every line has `width` unquoted cells."""
+        quoted = '"' in self.text and re.search(f'{re.escape(separator)} *"', self.text)
+        if quoted or not separator.isascii():
+            return []
+        ends: Array = np.flatnonzero(self._line_end | (self._raw == ord(separator)))
+        if len(ends) != width * self.count:
+            return []
+        ends = ends.reshape(-1, width)
+        starts = np.concatenate([[0], ends[:-1, -1] + 1])
+        if not self._line_end[ends[:, -1]].all() or _STARTS_CARE[self._raw[starts]].any():
+            return []
+        joined = (self._between(ends[:, i - 1] + 1 if i else starts, ends[:, i]) for i in columns)
+        return [
+            text.split(separator if column < width - 1 else "\n")
+            for column, text in zip(columns, joined, strict=True)
+        ]
 
-    def cells(column: int) -> list[str]:
-        starts = ends[:, column - 1] + 1 if column else line_starts
-        lengths = ends[:, column] + 1 - starts
-        places = np.arange(lengths.sum()) + np.repeat(starts + lengths - lengths.cumsum(), lengths)
-        joined: str = raw[places[:-1]].tobytes().decode()
-        return joined.split(separator if column < width - 1 else "\n")
-
-    return [cells(column) for column in columns]
+    def _between(self, starts: Array, ends: Array) -> str:
+        """The cells from `starts` to `ends`, each but the last with the character that ends it."""
+        reached = (ends + 1 - starts).cumsum()
+        steps = np.ones(reached[-1], np.intp)
+        steps[0], steps[reached[:-1]] = starts[0], starts[1:] - ends[:-1]
+        return str(self._raw.take(steps.cumsum()[:-1]).tobytes().decode())

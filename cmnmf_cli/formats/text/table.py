@@ -12,7 +12,7 @@ from itertools import islice
 from cmnmf_cli import limits
 from cmnmf_cli.formats.text.cells import clean, header_key
 from cmnmf_cli.formats.text.dialect import SEPARATORS, find_separator, is_comment, regular
-from cmnmf_cli.formats.text.plain import BLANK, NEEDS_CARE, count_lines, plain_columns
+from cmnmf_cli.formats.text.plain import BLANK, NEEDS_CARE, Lines
 from cmnmf_cli.formats.text.source import Source
 
 HEAD = 300
@@ -148,16 +148,16 @@ class Table:
             width = usual
         least, reach = max(columns[:needed]) + 1, max(columns) + 1
         repeated, chunks = header.cells if header else [], self._chunks(start)
-        for number, text in chunks:
+        for number, lines in chunks:
             if (
                 width >= reach
                 and not self._aligned
-                and not (repeated and self.separator.join(repeated) in text)
-                and (plain := plain_columns(text, self.separator, width, columns))
+                and not (repeated and self.separator.join(repeated) in lines.text)
+                and (plain := lines.plain_columns(self.separator, width, columns))
             ):
                 yield plain
                 continue
-            waiting, rows = deque(enumerate(text.split("\n"), number)), []
+            waiting, rows = deque(enumerate(lines.text.split("\n"), number)), []
             feed = _drain(waiting, chunks)
             while waiting:
                 number, line = next(feed)
@@ -206,22 +206,22 @@ class Table:
             counts = f"the row has {len(cells)} cells where the table has {width}"
             raise self.source.error(f"{counts}; {cause}", line)
 
-    def _chunks(self, start: int = 1) -> Generator[tuple[int, str], None, None]:
+    def _chunks(self, start: int = 1) -> Generator[tuple[int, Lines], None, None]:
         """Runs of lines, each with its first number. `_unended` is a last line with no line end."""
         self._unended, count = 0, 0
         for chunk in self.source.chunks(self.wanted):
-            text = chunk.removesuffix("\n")
-            lines = count_lines(text)
+            lines = Lines(chunk.removesuffix("\n"))
             if not chunk.endswith("\n"):
-                self._unended = count + lines
-            if (skipped := max(start - count - 1, 0)) < lines:
-                yield count + skipped + 1, text.split("\n", skipped)[-1]
-            count += lines
+                self._unended = count + lines.count
+            if (skipped := max(start - count - 1, 0)) < lines.count:
+                rest = Lines(lines.text.split("\n", skipped)[-1]) if skipped else lines
+                yield count + skipped + 1, rest
+            count += lines.count
 
     def _lines(self) -> Generator[tuple[int, str], None, None]:
         with closing(self._chunks()) as chunks:
-            for number, text in chunks:
-                yield from enumerate(text.split("\n"), number)
+            for number, lines in chunks:
+                yield from enumerate(lines.text.split("\n"), number)
 
     def _row(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> Row:
         if "<tab>" in line:  # HPO's old header spells its tabs out
@@ -252,16 +252,15 @@ class Table:
 
 
 def _drain(
-    waiting: deque[tuple[int, str]], chunks: Iterator[tuple[int, str]]
+    waiting: deque[tuple[int, str]], chunks: Iterator[tuple[int, Lines]]
 ) -> Iterator[tuple[int, str]]:
     """The waiting lines; then those of the next run, for a quoted cell that goes on there."""
     while True:
         while waiting:
             yield waiting.popleft()
-        number, text = next(chunks, (0, ""))
-        if not number:
+        if (run := next(chunks, None)) is None:
             return
-        waiting.extend(enumerate(text.split("\n"), number))
+        waiting.extend(enumerate(run[1].text.split("\n"), run[0]))
 
 
 def _numbered(header: Row, rows: list[Row]) -> bool:
