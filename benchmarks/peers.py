@@ -93,7 +93,10 @@ def against(data: Path, peers: dict, names: tuple[str, ...]) -> None:
             if theirs := peer(views.A, one.k):
                 seconds, iterations = to_the_loss(views, one.k, theirs[1])
                 times = f"{theirs[0]:.1f} ({theirs[2]:.0f})", f"{seconds:.2f} ({iterations:.0f})"
-                rows.append((one.name, name, *times, f"{theirs[0] / seconds:.1f}×"))
+                if seconds == np.inf:
+                    rows.append((one.name, name, times[0], f"not in {MOST_ITERATIONS}", ""))
+                else:
+                    rows.append((one.name, name, *times, f"{theirs[0] / seconds:.1f}×"))
     header = ["data", "peer", "peer: s (iterations)", "cmnmf: s (iterations)", "ratio"]
     show("Plain NMF of the weighted [A1 A2], to the peer's final loss", header, rows)
 
