@@ -18,7 +18,7 @@ from cmnmf_cli import report
 RUN = ("run", "pipeline.yaml", "--out", "out")
 # Runs the tool, and sends it a signal when it reaches the named function.
 SIGNALLED = """
-import os, pkgutil, sys
+import os, pkgutil, signal, sys
 from cmnmf_cli.app import app
 owner, name = sys.argv[1].rsplit(".", 1)
 original = getattr(pkgutil.resolve_name(owner), name)
@@ -26,6 +26,7 @@ def signalled(*arguments, **options):
     os.kill(os.getpid(), int(sys.argv[2]))
     return original(*arguments, **options)
 setattr(pkgutil.resolve_name(owner), name, signalled)
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 app(sys.argv[3:])
 """
 
