@@ -65,8 +65,7 @@ def place(given: Path | Run, profiles: File, ontology_file: File, options: Optio
 
     # Only the components that have genes are modules.
     listed = Labels.unnamed(run.fit.modules).positions(run.modules.modules.ids)
-    members = run.modules.members if run.modules.weights is None else run.modules.weights
-    placer = placing.Placer(run.fit, source, listed, run.on_genes(members))
+    placer = placing.Placer(run.fit, source, listed, run.weights)
     rows = placing.as_fitted(direct, ontology, run.fit, source)
     parts = [placer.nearest(rows[block], top) for block in row_blocks(len(names), len(listed))]
     modules, weights = (np.vstack(part) for part in zip(*parts, strict=True))

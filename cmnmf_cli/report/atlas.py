@@ -29,9 +29,8 @@ class Atlas:
         self.run, self.model, listed = run, run.fit, run.modules
         self.columns = Labels.unnamed(self.model.modules).positions(listed.modules.ids)
         self.members = run.members[:, self.columns]
-        weights = listed.members if listed.weights is None else listed.weights
         core = listed.members if listed.weights is None else listed.cores(run.tables["modules"])
-        self.weights, self.core = (run.on_genes(own) for own in (weights, core))
+        self.weights, self.core = run.weights, run.on_genes(core)
         self.describers = [Describer(own, len(self.model.genes)) for own in self.model.findings]
         summary = Sheet.read(run.tables["summary"]).records() if "summary" in run.tables else []
         self.summary = {row.get("module"): row for row in summary}

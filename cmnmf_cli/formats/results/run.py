@@ -60,6 +60,12 @@ class Run:
         gene, module = self.on_genes(self.modules.members).nonzero()
         return incidence(gene, columns[module], self.fit.factors.G.shape)
 
+    @cached_property
+    def weights(self) -> Sparse:
+        """The members' weights, or 1 if modules.tsv has none: the rows of G × its modules."""
+        listed = self.modules
+        return self.on_genes(listed.members if listed.weights is None else listed.weights)
+
     def on_genes(self, values: Sparse) -> Sparse:
         """A matrix with the rows of `modules`, on those of G."""
         rows, entries = self._places(self.fit.genes.ids, self.modules.genes), values.tocoo()
