@@ -29,6 +29,13 @@ evaluate: {reference: truth.gmt}
 enrich-export: {gene-sets: truth.gmt}
 novel: {top: 2}
 """
+ALL_KINDS_PIPELINE = """\
+sources:
+  human: {annotations: diseased.tsv, ontology: terms.obo, diseases: diseases.tsv}
+  mouse: {annotations: mouse.tsv, ontology: mouse.obo}
+combine: {orthologs: orthologs.rpt, network: net.tsv, sets: truth.gmt, features: tissues.tsv}
+factorize: {k: 4, z: 1}
+"""
 MATRICES = "matrices/A1.npz matrices/A2.npz matrices/M.npz"
 COMMANDS = (
     "build-matrices genes.tsv terms.obo --out matrices",
@@ -36,11 +43,13 @@ COMMANDS = (
     f"tune {MATRICES} --validation truth.gmt -k 4 --alpha 1 --beta 1,10 --z 1 --out tuned",
     "run pipeline.yaml --out store",
     "run combined.yaml --out combined",
+    "run kinds.yaml --out kinds",
 )
 PRINTED = {
     "scores.tsv": "evaluate fit --reference truth.gmt",
     "ranked.tsv": "candidates combined/001 --genes SYM0,SYM1,SYM2 --top 11",
     "placed.tsv": "place combined/001 genes.tsv terms.obo --top 1",
+    "prioritized.tsv": "prioritize kinds/001 patients.tsv --among among.tsv",
 }
 
 
@@ -88,6 +97,24 @@ def write_other_sources(folder):
     (folder / "combined.yaml").write_text(COMBINED_PIPELINE)
 
 
+def write_diseases_and_features(folder):
+    rng = random.Random(2)
+    _, *rows = map(str.split, (folder / "genes.tsv").read_text().splitlines())
+    group_of = {gene: (int(gene) - 1000) // GENES for gene, _, _ in rows}
+    diseased = ["\t".join([*row, f"ORPHA:{group_of[row[0]]}"]) + "\n" for row in rows]
+    (folder / "diseased.tsv").write_text("gene_id\tsymbol\tterm\tdisease_id\n" + "".join(diseased))
+    names = [f"ORPHA:{group}\tSyndrome of organ {group}\n" for group in range(GROUPS)]
+    (folder / "diseases.tsv").write_text("disease_id\tdisease_name\n" + "".join(names))
+    levels = ["gene_id" + "".join(f"\ttissue{tissue}" for tissue in range(GROUPS)) + "\n"]
+    for gene, group in group_of.items():
+        means = [9 if tissue == group else 1 for tissue in range(GROUPS)]
+        levels.append(gene + "".join(f"\t{mean + rng.random():.2f}" for mean in means) + "\n")
+    (folder / "tissues.tsv").write_text("".join(levels))
+    (folder / "patients.tsv").write_text("patient\tterms\nP1\tXP:100,XP:101\nP2\tXP:107,XP:108\n")
+    (folder / "among.tsv").write_text("patient\tgene\nP1\tSYM1\nP1\tSYM30\nP2\tSYM13\nP2\tSYM40\n")
+    (folder / "kinds.yaml").write_text(ALL_KINDS_PIPELINE)
+
+
 def write_flags(folder, program):
     """A line for each command: its name, its arguments and its flags, as --help gives them."""
     listing = subprocess.check_output([program, "--help"], text=True).partition("Commands:")[2]
@@ -107,6 +134,7 @@ if __name__ == "__main__":
     folder.mkdir()
     write_primary(folder)
     write_other_sources(folder)
+    write_diseases_and_features(folder)
     write_flags(folder, program)
     for command in COMMANDS:
         subprocess.run([program, *command.split()], cwd=folder, check=True)

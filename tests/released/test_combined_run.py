@@ -1,4 +1,4 @@
-"""A run of three sources that release 0.2.0 stored still serves every command."""
+"""A run of three sources that an earlier release stored still serves every command."""
 
 import shutil
 from pathlib import Path
@@ -11,9 +11,9 @@ from cmnmf_cli import api
 RUN = "combined/001"
 
 
-@pytest.fixture(autouse=True)
-def _stored():
-    shutil.copytree(Path(__file__).parent / "0.2.0", ".", symlinks=True, dirs_exist_ok=True)
+@pytest.fixture(autouse=True, params=["0.2.0", "0.3.0"])
+def _stored(request):
+    shutil.copytree(Path(__file__).parent / request.param, ".", symlinks=True, dirs_exist_ok=True)
 
 
 def test_it_opens_whole():

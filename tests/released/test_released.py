@@ -14,7 +14,7 @@ from cmnmf_cli import api
 MATRICES = files_of("matrices")
 
 
-@pytest.fixture(autouse=True, params=["0.1.0", "0.2.0"])
+@pytest.fixture(autouse=True, params=["0.1.0", "0.2.0", "0.3.0"])
 def _stored(request):
     shutil.copytree(Path(__file__).parent / request.param, ".", symlinks=True, dirs_exist_ok=True)
 

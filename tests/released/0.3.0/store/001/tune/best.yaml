@@ -1,0 +1,16 @@
+k: 4
+method: cmnmf
+alpha: 1.0
+beta: 10.0
+z: 1.0
+seed: 0
+solver: cd
+weighting: idf2
+start: svd
+membership: broad
+max-size: 100
+max-iter: 200
+tol: 0.002
+all-genes: false
+max-partners: 50
+sparsity: 0.3
