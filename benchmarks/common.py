@@ -43,8 +43,8 @@ NETWORK, NETWORK_2016 = (
 )
 KEGG, DOMAINS = "paper-2016/human/kegg-2016-09.gmt", "protein/interpro_ensembl95.tsv.gz"
 GTEX, EXAC = "expression/gtex_v7_median_tpm.tsv.gz", "constraint/exac_r03_march16_pli.txt.gz"
-DISEASES = "hpo/2026-06_phenotype.hpoa.gz"
-RELEASES = {"0.1.0": "7a54d2f", "0.2.0": "a98b95e"}
+DISEASES = "hpo/2025-01_phenotype.hpoa.gz"
+RELEASES = {"0.1.0": "7a54d2f", "0.2.0": "a98b95e", "0.3.0": "f7fcde0"}
 REACTOME, COMPLEXES = (
     "pathways/ReactomePathways_2022.gmt",
     "complexes/complexportal_2022_human.gmt.gz",

@@ -5,7 +5,11 @@ import gc
 import importlib
 import logging
 import os
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 import typer
@@ -28,6 +32,10 @@ COMMANDS = {
     "diff": "Compare the modules of two runs.",
     "report": "Make a page to explore a run's modules.",
     "run": "Run a whole pipeline, skipping what is unchanged.",
+}
+LESS_MEMORY = {
+    **dict.fromkeys(("factorize", "tune", "run"), "lower k or --jobs"),
+    **dict.fromkeys(("prioritize", "place"), "lower --top or --jobs, split the profiles"),
 }
 # Apple's Accelerate (vecLib) can be limited only in this way, and only before it is loaded.
 BLAS_THREAD_VARIABLES = (
@@ -52,6 +60,27 @@ class _Notices(logging.Handler):
         print(prefix + text, file=sys.stderr)
 
 
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which a scheduler sends when time is up."""
+
+
+@contextmanager
+def _stoppable() -> Iterator[None]:
+    """Let SIGTERM end a command as Ctrl-C does, so that its workers and half-made files go too."""
+
+    def terminate(*_: object) -> None:
+        raise _Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 class _Commands(TyperGroup):
     """Imports a subcommand, and NumPy with it, only when it is called."""
 
@@ -63,7 +92,8 @@ class _Commands(TyperGroup):
         before = log.handlers, log.propagate, log.level
         log.handlers, log.propagate = [_Notices()], False
         try:
-            result = super().invoke(ctx)
+            with _stoppable():
+                result = super().invoke(ctx)
             sys.stdout.flush()
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -71,7 +101,7 @@ class _Commands(TyperGroup):
         except (Exception, KeyboardInterrupt) as error:
             if ctx.meta.get("debug") or hasattr(error, "exit_code"):  # Typer reports its own
                 raise
-            message, code = _explain(error)
+            message, code = _explain(error, ctx.invoked_subcommand)
             log.error("%s", message)
             raise typer.Exit(code) from None
         finally:
@@ -80,7 +110,9 @@ class _Commands(TyperGroup):
         return result
 
 
-def _explain(error: BaseException) -> tuple[str, int]:
+def _explain(error: BaseException, command: str) -> tuple[str, int]:
+    if isinstance(error, _Terminated):
+        return "terminated", 143
     if isinstance(error, KeyboardInterrupt):
         return "interrupted", 130
     if isinstance(error, UsageError):
@@ -90,7 +122,8 @@ def _explain(error: BaseException) -> tuple[str, int]:
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error), 1
     if isinstance(error, MemoryError):
-        return "out of memory; lower k or --jobs, or allow the process more", 1
+        advice = LESS_MEMORY.get(command, "lower --jobs")
+        return f"out of memory; {advice}, or allow the process more", 1
     return f"unexpected {type(error).__name__}: {error}; rerun with --debug to report it", 1
 
 

@@ -13,7 +13,9 @@ from pathlib import Path
 
 from cmnmf_cli.core.data.arrays import row_indices
 from cmnmf_cli.core.data.ontology import Ontology
+from cmnmf_cli.formats.providers.diseases import read_diseases
 from cmnmf_cli.formats.providers.obo import read_ontology
+from cmnmf_cli.formats.providers.row_rules import is_zero_frequency
 from cmnmf_cli.formats.text.source import Source
 
 HERE = Path(__file__).parent
@@ -90,11 +92,25 @@ def cut_disease_names(data: Path, diseases: set[str]) -> None:
     write("diseases.tsv.gz", map("\t".join, [("disease_id", "disease_name"), *named.items()]))
 
 
+def present_rows(data: Path, rows: list[list[str]]) -> list[list[str]]:
+    """Without the terms that a disease lacks or rules out, by its lines in phenotype.hpoa."""
+    denied = read_diseases(Source(data / "hpo/2025-01_phenotype.hpoa.gz")).denied
+    present = []
+    for *names, frequency, disease in rows:
+        reports = denied.get((disease, names[2]))
+        if reports is None:
+            present.append([*names, frequency, disease])
+        elif reports:
+            reported = (reports[0] or "-") if is_zero_frequency(frequency) else frequency
+            present.append([*names, reported, disease])
+    return present
+
+
 def main(data: Path) -> None:
     hp_path, go_path = data / "hpo/2025-01_hp.obo.gz", data / "go/go-basic.obo.gz"
     hp, go = read_ontology(Source(hp_path)), read_ontology(Source(go_path))
     header, *rows = rows_of(data / "hpo/2025-01_genes_to_phenotype.txt.gz")
-    rows = [row for row in rows if not row[4].startswith(("0/", "HP:0040285"))]
+    rows = present_rows(data, rows)
     symbols = {row[0]: row[1] for row in rows if row[1] != "-"}
     go_terms, themed = defaultdict(set), set()
     current = set(go.terms.ids)

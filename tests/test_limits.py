@@ -1,12 +1,16 @@
 import os
+import subprocess
+import time
 from pathlib import Path
+from signal import SIG_DFL, SIGINT, SIGTERM, signal
 
+import psutil
 import pytest
-from helpers import refused, write
+from helpers import COMMAND, refused, write
 from sources import fit_sources
 
 from cmnmf_cli import limits
-from cmnmf_cli.jobs import workers
+from cmnmf_cli.jobs import prioritize, workers
 
 JOB = "slurm/uid_7/job_9"
 
@@ -88,3 +92,38 @@ def test_workers_leave_room_for_their_results(monkeypatch):
 
     assert os.getpid() not in processes(kept=5)
     assert processes(kept=6) == {os.getpid()}
+
+
+def test_a_small_cap_on_memory_is_not_spent_on_threads(monkeypatch):
+    monkeypatch.setattr(limits, "available_memory", lambda: 1.7e9)
+    assert (workers.thread_count(64), workers.thread_count(2)) == (4, 2)
+
+
+def test_out_of_memory_advises_what_the_command_has(monkeypatch):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(prioritize, "as_run", exhausted)
+    error = refused("prioritize", "run", "--terms", "XP:1")
+    assert "--top" in error
+    assert " k " not in error
+
+
+@pytest.mark.parametrize(("number", "last"), [(SIGINT, "interrupted"), (SIGTERM, "terminated")])
+@pytest.mark.parametrize("delay", [0, 1.5], ids=["as workers start", "as they work"])
+def test_a_signal_ends_the_workers_in_silence(matrices, number, last, delay):
+    endless = "--restarts 900 --tol 0 --max-iter 200 --jobs 2 --quiet"
+    running = subprocess.Popen(
+        [*COMMAND, "factorize", *matrices, *endless.split()],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal(SIGINT, SIG_DFL),  # a background job inherits it ignored
+    )
+    parent = psutil.Process(running.pid)
+    while running.poll() is None and len(parent.children()) < 4:  # two are joblib's trackers
+        time.sleep(0.01)
+    time.sleep(delay)
+    (os.killpg if number == SIGINT else os.kill)(running.pid, number)
+    assert running.communicate(timeout=60)[1] == f"error: {last}\n"
+    assert running.returncode == 128 + number

@@ -19,6 +19,7 @@ from cmnmf_cli.api.results import Matrices, Result
 from cmnmf_cli.errors import InputError, UsageError
 from cmnmf_cli.formats.results.built import Built
 from cmnmf_cli.formats.results.run import Run
+from cmnmf_cli.formats.text.links import links_followed
 from cmnmf_cli.formats.text.output import check_folder
 from cmnmf_cli.jobs import build as _build
 from cmnmf_cli.jobs import candidates as _candidates
@@ -178,10 +179,14 @@ def diff(old: _Modules, new: _Modules, **options: Any) -> pd.DataFrame:
 def report(result: Result | _Path, out: _Path | None = None, **options: Any) -> Path:
     """Write the page of a result, by default into its folder, and return the page's path."""
     given = as_input(result, "result")
-    if out is None and not isinstance(given, Path):
+    stored = Run.load(given) if isinstance(given, Path) else replace(given, folder=None)
+    if out is not None:
+        path = links_followed(Path(out).expanduser())
+    elif stored.folder:
+        path = stored.folder / _report.NAME
+    else:
         raise UsageError("a result in memory has no folder, so give the page's file as out")
-    path = Path(out).expanduser() if out else given / _report.NAME
-    _report.report(given, as_options(_report.Options, options)).save(path)
+    _report.report(stored, as_options(_report.Options, options)).save(path)
     return path
 
 
@@ -192,7 +197,7 @@ def init(folder: _Path = ".", **options: Any) -> Path:
 
 def run(pipeline: _Path, **options: Any) -> Path:
     """Run a pipeline file, and return the folder of its newest result."""
-    return _run.run(Path(pipeline).expanduser(), as_options(_run.Options, options))
+    return _run.run(Path(pipeline).expanduser(), as_options(_run.Options, options)).folder
 
 
 def load(folder: _Path) -> Result:
@@ -224,8 +229,7 @@ def _out(out: _Path | None) -> Path | None:
     """Fail before the work, and not after it."""
     if out is None:
         return None
-    check_folder(folder := Path(out).expanduser())
-    return folder
+    return check_folder(Path(out).expanduser())
 
 
 def _saved(result: Any, folder: Path | None) -> Any:

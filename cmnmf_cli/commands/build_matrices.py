@@ -23,6 +23,6 @@ def command(
       cmnmf build-matrices genes_to_phenotype.txt hp.obo --diseases phenotype.hpoa
       cmnmf build-matrices MGI_GenePheno.rpt mp.obo --levels auto --out mouse
     """
-    check_folder(out)
+    out = check_folder(out)
     build(annotations, ontology, options).save(out)
     console.wrote("the matrices", out)

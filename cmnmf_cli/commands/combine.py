@@ -30,7 +30,7 @@ def command(
       cmnmf combine hpo --sets interpro.tsv --features gtex.gct --gene-info gene_info --out more
       cmnmf factorize all/A1.npz all/A2.npz all/M.npz --out modules
     """
-    check_folder(out)
+    out = check_folder(out)
     combined = combine(named([primary, *(others or [])]), options)
     combined.save(out)
     console.show_summary(coverage(combined))

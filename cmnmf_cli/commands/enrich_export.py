@@ -19,7 +19,7 @@ def command(
       cmnmf enrich-export modules --gene-sets goa_human.gaf.gz --ontology go-basic.obo --out go
       cmnmf enrich-export other_tool.gmt --gene-sets ReactomePathways.gmt --out reactome
     """
-    check_folder(out)
+    out = check_folder(out)
     result = enrich(modules, options)
     result.save(out)
     console.show_summary(result.highlights())

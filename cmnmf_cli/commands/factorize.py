@@ -6,13 +6,13 @@ from cmnmf_cli.formats.text.output import check_folder
 from cmnmf_cli.jobs.factorize import Options, factorize
 from cmnmf_cli.jobs.options import DEFAULT_OUT, About
 from cmnmf_cli.terminal import console
-from cmnmf_cli.terminal.arguments import A1File, A2File, MFile
+from cmnmf_cli.terminal.arguments import A1File, A2File, MFile, matrices_in
 
 
 def command(
     a1: A1File,
-    a2: A2File,
-    m: MFile,
+    a2: A2File = None,
+    m: MFile = None,
     *,
     out: Annotated[
         Path, About("Folder for the results, or - for modules.tsv on standard output.", value="DIR")
@@ -24,14 +24,14 @@ def command(
     \b
     Examples:
       cmnmf factorize A1.npz A2.npz M.npz
-      cmnmf factorize A1.npz A2.npz M.npz --restarts 10 --out modules
+      cmnmf factorize matrices --restarts 10 --out modules
       cmnmf factorize A1.npz A2.npz M.npz --paper -k 292 --alpha 100 --beta 1000
       cmnmf factorize A1.npz A2.npz M.npz --out - | cmnmf evaluate - --reference kegg.gmt
     """
     piped = str(out) == "-"
     if not piped:
-        check_folder(out)
-    run = factorize([a1, a2, m], options)
+        out = check_folder(out)
+    run = factorize(matrices_in(a1, a2, m), options)
     if piped:
         console.print_tsv(Sheet.read(run.tables["modules"]))
     else:

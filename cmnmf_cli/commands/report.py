@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import Annotated
 
+from cmnmf_cli.formats.results.run import Run
+from cmnmf_cli.formats.text.links import links_followed
 from cmnmf_cli.jobs.options import About
 from cmnmf_cli.jobs.report import NAME, Options, report
 from cmnmf_cli.terminal import console
@@ -23,9 +25,12 @@ def command(
       cmnmf evaluate modules --reference kegg.gmt > modules/scores.tsv
       cmnmf report modules
     """
-    page = report(run_dir, options)
+    run = Run.load(run_dir)
+    assert run.folder
+    path = links_followed(out) if out else run.folder / NAME
+    page = report(run, options)
     if str(out) == "-":
         console.print_text(page.html)
     else:
-        page.save(out or run_dir / NAME)
-        console.wrote("the page", out or run_dir / NAME)
+        page.save(path)
+        console.wrote("the page", path)

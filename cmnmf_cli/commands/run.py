@@ -3,6 +3,7 @@ from typing import Annotated
 
 from cmnmf_cli.jobs.options import About
 from cmnmf_cli.pipeline.run import Options, run
+from cmnmf_cli.terminal import console
 
 
 def command(
@@ -19,6 +20,8 @@ def command(
     \b
     Examples:
       cmnmf run genes/pipeline.yaml --out results
-      cmnmf run pipeline.yaml --quiet        # from cron: silent unless it fails
+      cmnmf run pipeline.yaml --quiet        # from cron: silent unless something is in doubt
     """
-    run(pipeline, options)
+    with console.warnings_despite_quiet() as warnings:
+        if not run(pipeline, options).is_new:
+            warnings.clear()

@@ -4,10 +4,12 @@ from cmnmf_cli.formats.text.output import check_folder
 from cmnmf_cli.jobs.options import DEFAULT_OUT
 from cmnmf_cli.jobs.tune import LEDGER, Options, tune
 from cmnmf_cli.terminal import console
-from cmnmf_cli.terminal.arguments import A1File, A2File, MFile, Out
+from cmnmf_cli.terminal.arguments import A1File, A2File, MFile, Out, matrices_in
 
 
-def command(a1: A1File, a2: A2File, m: MFile, *, out: Out = DEFAULT_OUT, options: Options) -> None:
+def command(
+    a1: A1File, a2: A2File = None, m: MFile = None, *, out: Out = DEFAULT_OUT, options: Options
+) -> None:
     """Search a grid of methods and settings; score the winners on pairs that did not pick them.
 
     Lists are comma-separated. Without --validation, k is ranked by stability and held-out
@@ -19,8 +21,9 @@ def command(a1: A1File, a2: A2File, m: MFile, *, out: Out = DEFAULT_OUT, options
       cmnmf tune A1.npz A2.npz M.npz --validation old.gmt --test new.gmt --paper --method all
       cmnmf factorize A1.npz A2.npz M.npz --config tuned/best.yaml
     """
-    check_folder(out)
-    tuned = tune([a1, a2, m], replace(options, ledger=options.ledger or out / LEDGER))
+    out = check_folder(out)
+    options = replace(options, ledger=options.ledger or out / LEDGER)
+    tuned = tune(matrices_in(a1, a2, m), options)
     tuned.save(out)
     console.show_heat_map(tuned.heat)
     console.show_summary(tuned.brief())

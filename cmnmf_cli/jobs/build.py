@@ -22,8 +22,9 @@ from cmnmf_cli.formats.providers.annotations import (
     genes_by_symbol,
     read_annotations,
 )
-from cmnmf_cli.formats.providers.diseases import read_disease_names
+from cmnmf_cli.formats.providers.diseases import DiseaseFile, read_diseases
 from cmnmf_cli.formats.providers.obo import read_ontology
+from cmnmf_cli.formats.providers.reading import Reading
 from cmnmf_cli.formats.results.built import Built
 from cmnmf_cli.formats.text.codes import expand
 from cmnmf_cli.formats.text.source import Source
@@ -33,6 +34,8 @@ from cmnmf_cli.jobs.options import About, AnnotationOptions, File
 from cmnmf_cli.jobs.workers import on_cores
 
 log = logging.getLogger(__name__)
+
+MANY_UNUSABLE = 0.05  # of the rows; files that are years apart lose fewer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +51,7 @@ class Options(AnnotationOptions):
         False
     )
     diseases: Annotated[
-        File | None, About("HPO's phenotype.hpoa, for the names of the annotations' diseases.")
+        File | None, About("HPO's phenotype.hpoa, for diseases' names and excluded terms.")
     ] = None
 
     def __post_init__(self) -> None:
@@ -66,7 +69,7 @@ class Options(AnnotationOptions):
 def build(annotation_file: File, ontology_file: File, options: Options) -> Built:
     inputs = Inputs(options)
     source, obo = inputs.open(annotation_file), inputs.open(ontology_file)
-    names_source = inputs.open(options.diseases) if options.diseases else None
+    diseases_source = inputs.open(options.diseases) if options.diseases else None
     if options.matches:
         source.warn("its genes are taken as they are, so --matches has nothing to write")
     ontology = read_ontology(obo)
@@ -74,7 +77,9 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
     if root is not None and root < 0:
         raise obo.error(f"has no current term {options.root}, which --root names")
     reading = find_columns(Table(source, WANTED), ontology, inputs.hints)
-    annotations = read_annotations(reading, ontology, inputs.hints)
+    disease_file = read_diseases(diseases_source) if diseases_source else None
+    annotations = read_annotations(reading, ontology, inputs.hints, diseases=disease_file)
+    _warn_of_ruled_out_terms(reading, annotations, disease_file)
     if "aspect" in reading.columns:  # a GAF, whose ids may be those of proteins
         _warn_of_shared_ids(source, annotations)
     direct, wanted, dropped = _keep_abnormalities(annotations, ontology, root)
@@ -109,8 +114,8 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
     classes = classified(annotations.gene, annotations.term, annotations.frequency, direct.shape)
     classes = Sparse(classes.multiply(direct))
     diseases = _diseases(annotations, ontology, wanted, options.most_specific)
-    if names_source:
-        diseases = _with_names(diseases, names_source, source)
+    if disease_file:
+        diseases = _with_names(diseases, disease_file, source)
     built = matrices.with_findings(built, classes, full, genes, ontology, diseases)
     if options.gene_info:
         details = index.details()
@@ -142,6 +147,30 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
         X = getattr(built, name)
         log.info("%s: %s", name, f"{X.shape[0]:,} {kind} × {X.shape[1]:,} terms, {X.nnz:,} entries")
     return Built(built, record)
+
+
+def _warn_of_ruled_out_terms(
+    reading: Reading, annotations: Annotations, diseases: DiseaseFile | None
+) -> None:
+    """Only Orphanet rules terms out, and it gives a frequency to all that it reports."""
+    if not reading.layout.name.startswith("HPO's"):
+        return
+    source = reading.table.source
+    if "disease" not in reading.columns:
+        source.warn(
+            "names no diseases, so the terms that a disease rules out cannot be told, and count as "
+            "present; a current genes_to_phenotype.txt with --diseases leaves them out"
+        )
+    elif diseases is None or diseases.denied is None:
+        cells = annotations.disease_cells
+        of_orphanet = np.array([any(d.startswith("ORPHA:") for d in cell) for cell in cells], bool)
+        is_in_doubt = of_orphanet[annotations.disease_cell] & np.isnan(annotations.frequency)
+        if is_in_doubt.any():
+            source.warn(
+                f"{is_in_doubt.sum():,} of Orphanet's rows have no frequency, as HPO writes a term "
+                "that the disease rules out; they count as present, unless you pass --diseases "
+                "with the phenotype.hpoa of this release"
+            )
 
 
 def _warn_of_shared_ids(source: Source, annotations: Annotations) -> None:
@@ -190,9 +219,9 @@ def _diseases(
     return Diseases(Labels.unnamed(ids), gene, disease, direct)
 
 
-def _with_names(diseases: Diseases | None, source: Source, annotated: Source) -> Diseases | None:
-    """The diseases of the `annotated` file, under the names that `source` gives them."""
-    name_of = read_disease_names(source)
+def _with_names(diseases: Diseases | None, file: DiseaseFile, annotated: Source) -> Diseases | None:
+    """The diseases of the `annotated` file, under the names that `file` gives them."""
+    source, name_of = file.source, file.names
     if diseases is None:
         annotated.warn("has no disease ids (a column disease_id), so --diseases has no effect")
         return None
@@ -213,5 +242,8 @@ def _check_left(
     if not direct.nnz:
         hint = f"; it has {unknown}" if read.unknown else ""
         raise source.error(f"no annotation is left (dropped: {by_reason(dropped)}){hint}")
-    if dropped.get("unknown_term", 0) > 0.05 * read.rows:
-        source.warn(f"has unknown terms, such as {unknown}; are they of the same release?")
+    unusable = {why: dropped.get(why, 0) for why in ("unknown_term", "obsolete_term")}
+    if sum(unusable.values()) > MANY_UNUSABLE * read.rows:
+        found = f"unknown terms, such as {unknown}" if read.unknown else "obsolete terms"
+        share = f"{sum(unusable.values()) / read.rows:.0%} of its rows"
+        source.warn(f"has {found}, which cost {share}; are the two of the same release?")

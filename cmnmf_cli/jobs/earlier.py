@@ -13,8 +13,9 @@ from cmnmf_cli.core.solvers.problem import Factors
 from cmnmf_cli.core.solvers.starts import carry_over
 from cmnmf_cli.formats.results.factors import read_model
 from cmnmf_cli.formats.results.modules import Modules
+from cmnmf_cli.formats.results.record import Record
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.jobs.inputs import AnyModules, Inputs, record_of
+from cmnmf_cli.jobs.inputs import Inputs
 
 
 def warm_start(
@@ -29,7 +30,7 @@ def warm_start(
     if isinstance(given, Run):
         old, source = given.fit, given.tables["modules"]
     else:
-        source = inputs.open(given / "factors.npz" if given.is_dir() else given)
+        source = inputs.open(inputs.pinned(given / "factors.npz" if given.is_dir() else given))
         old = read_model(source)
     if k not in (None, len(old.modules)) or METHODS[settings.method].hard:
         source.warn(
@@ -56,13 +57,13 @@ def _columns(labelled: Model | Matrices) -> tuple[Labels, Labels]:
 
 
 def module_names(
-    members: Sparse, index: GeneIndex, old: Modules | None, origin: AnyModules | None
+    members: Sparse, index: GeneIndex, old: Modules | None, old_record: Record
 ) -> tuple[list[str], int]:
     """The modules' names, and the highest number ever given, so that none is given twice."""
     k = members.shape[1]
-    if old is None or origin is None:
+    if old is None:
         return [comparison.module_name(number + 1) for number in range(k)], k
-    recorded = int(record_of(origin).get("last_module_number", 0))
+    recorded = int(old_record.get("last_module_number", 0))
     last = max(recorded, comparison.highest_number(old.modules.ids))
     sides = comparison.on_shared_genes(old.members, members, match_genes(old.genes, index).found)
     names = comparison.inherit_names(comparison.jaccard(*sides), old.modules.ids, last)

@@ -20,7 +20,6 @@ from cmnmf_cli.formats.providers.go import (
     ASPECTS,
     Evidence,
     read_go,
-    read_go_annotations,
     read_go_sets,
     refuse_bare_annotations,
 )
@@ -168,20 +167,6 @@ def _descriptions(modules: Modules) -> dict[str, str]:
         text = ": ".join(part for part in (modules.titles.get(module), label) if part)
         descriptions[module] = f"{text} [{core}]".strip() if core else text
     return descriptions
-
-
-def read_ahead(options: Options, matrices: Path) -> None:
-    """Read GO and its annotations before there are modules, for the genes of these matrices.
-
-    The options must hold the files as sources, which keep what was read for `enrich`.
-    """
-    if options.gene_sets and options.ontology:
-        inputs = Inputs(options)
-        index = inputs.index(inputs.matrices(matrices).matrices.genes)
-        ontology = read_go(inputs.open(options.ontology))
-        _ = ontology.lineage  # which it keeps
-        annotations = inputs.open(options.gene_sets)
-        read_go_annotations(annotations, ontology, index, inputs.hints, _evidence(options))
 
 
 def _evidence(options: Options) -> Evidence:

@@ -15,7 +15,7 @@ from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
 from cmnmf_cli.formats.results.sheet import Sheet
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.inputs import AnyModules, Inputs, record_of, warn_if_fitted
+from cmnmf_cli.jobs.inputs import AnyModules, Inputs, warn_if_fitted
 from cmnmf_cli.jobs.options import About, File, MaxSetSize, ModuleOptions, ReferenceOptions
 from cmnmf_cli.jobs.workers import on_cores
 
@@ -61,7 +61,7 @@ def evaluate(runs: Sequence[AnyModules], options: Options) -> Sheet:
         run_name = str(given) if isinstance(given, Path) else given.name
         for source, reference in zip(sources, references, strict=True):
             counts = count_pairs(members, reference, excluded)
-            warn_if_fitted(source, record_of(given).get("evidence", {}))
+            warn_if_fitted(source, inputs.record_of(given).get("evidence", {}))
             _check_pairs(counts, source, modules_file)
             scores = [*astuple(counts), *counts.indices().values()]
             rows.append([run_name, str(source.path), *scores, fit_id(modules_file)])

@@ -146,9 +146,8 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
     if restarts:
         members = [methods.assign(factors.G, views, settings).members for factors in restarts]
         stability = consensus.stability(membership.members, members)
-    names, last_number = module_names(
-        membership.members, index, earlier_modules, options.names_from
-    )
+    earlier_record = inputs.record_of(options.names_from) if options.names_from else {}
+    names, last_number = module_names(membership.members, index, earlier_modules, earlier_record)
     model = _model(fit, job, matrices, index.with_symbols(), names)
 
     record = _record(options, job, built, inputs) | _facts(fit, membership.members, index.genes)

@@ -19,6 +19,7 @@ from cmnmf_cli.formats.results.modules import Modules, read_modules
 from cmnmf_cli.formats.results.record import Record, new_record, read_records
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.text.links import links_followed
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs.gene_info import GeneInfo, recorded_taxon
 from cmnmf_cli.jobs.options import File, GeneOptions
@@ -44,6 +45,11 @@ class Inputs:
         self.sources: dict[File, Source] = {}
         self._matches = Sheet(MATCHES_HEADER, [])
         self._taxon = ""  # of the matrices or modules that were opened last
+        self._followed_links: dict[Path, Path] = {}
+
+    def pinned(self, path: Path) -> Path:
+        """The path of a stored result, or of one of its files. A link is followed only once."""
+        return path if path.is_fifo() else links_followed(path, self._followed_links)
 
     def open(self, file: File) -> Source:
         if isinstance(file, Source):
@@ -65,7 +71,7 @@ class Inputs:
             built = given
         else:
             files = [given / name for name in FILES] if isinstance(given, Path) else given
-            built = Built.read(self.open_all(files))
+            built = Built.read([self.open(self.pinned(file)) for file in files])
         self._taxon = recorded_taxon(built.record)
         if built.files:
             built.files[0].taxon = self._taxon  # so that the job's record hands it on
@@ -76,14 +82,21 @@ class Inputs:
         if isinstance(given, Run):
             self._taxon = recorded_taxon(given.record)
             return self.open(given.tables["modules"]), given.modules
-        if isinstance(given, Path) and given.is_dir():
-            given = given / "modules.tsv"
+        if isinstance(given, Path):
+            given = self.pinned(given / "modules.tsv" if given.is_dir() else given)
         source = self.open(given)
         is_of_run = source.path.name == "modules.tsv"
-        self._taxon = recorded_taxon(record_of(given)) if is_of_run else ""
+        self._taxon = recorded_taxon(self.record_of(given)) if is_of_run else ""
         summary = source.path.parent / "summary.tsv"
         labels = Source(summary) if is_of_run and summary.is_file() else None
         return source, read_modules(source, labels, self.hints)
+
+    def record_of(self, modules: AnyModules) -> Record:
+        """What factorize recorded in the modules' folder, if anything."""
+        if isinstance(modules, Path):
+            folder = self.pinned(modules if modules.is_dir() else modules.parent)
+            return read_records(folder).get("factorize", {})
+        return modules.record if isinstance(modules, Run) else {}
 
     def gene_info(self) -> GeneInfo:
         files = self.options.gene_info or []
@@ -189,10 +202,3 @@ def warn_if_fitted(source: Source, evidence: Mapping[str, str]) -> None:
 
 def as_run(given: Path | Run) -> Run:
     return given if isinstance(given, Run) else Run.load(given)
-
-
-def record_of(modules: AnyModules) -> Record:
-    """What factorize recorded beside the modules, if anything."""
-    if isinstance(modules, Path):
-        return read_records(modules if modules.is_dir() else modules.parent).get("factorize", {})
-    return modules.record if isinstance(modules, Run) else {}

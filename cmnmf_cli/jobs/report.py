@@ -3,7 +3,6 @@
 import base64
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from cmnmf_cli import __version__, limits
 from cmnmf_cli.core.predict.scorer import memory_needed
@@ -14,7 +13,6 @@ from cmnmf_cli.formats.text.output import write_whole
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs import candidates
 from cmnmf_cli.jobs.beside import Beside, Row
-from cmnmf_cli.jobs.inputs import as_run
 from cmnmf_cli.jobs.options import CoreOptions
 from cmnmf_cli.jobs.workers import on_cores
 from cmnmf_cli.report.atlas import Atlas
@@ -82,26 +80,10 @@ class Page:
         write_whole(path, self.html)
 
 
-@dataclass(frozen=True)
-class Drawn:
-    """The part of a page that needs only the run, and none of the tables beside it."""
-
-    run: Run
-    atlas: dict[str, Any]
-
-
 @on_cores
-def draw(given: Path | Run, options: Options) -> Drawn:
-    run = as_run(given)
+def report(run: Run, options: Options) -> Page:
     _check_size(run)
-    return Drawn(run, Atlas(run).content())
-
-
-@on_cores
-def report(given: Path | Run, options: Options, *, drawn: Drawn | None = None) -> Page:
-    drawn = drawn or draw(given, options)
-    run = drawn.run
-    beside = Beside(run, given if isinstance(given, Path) else None)
+    beside = Beside(run, run.folder)
     tables = {name: _rows(table, beside) for name, table in TABLES.items()}
     has_novel_genes = run.fit.primary_genes < len(run.fit.all_genes)
     if has_novel_genes and not tables["novel"]:
@@ -114,7 +96,7 @@ def report(given: Path | Run, options: Options, *, drawn: Drawn | None = None) -
         "tables": tables,
         "tuningMap": _tuning_map(beside),
     }
-    return Page(render(facts | drawn.atlas))
+    return Page(render(facts | Atlas(run).content()))
 
 
 def _check_size(run: Run) -> None:

@@ -2,12 +2,14 @@
 
 import logging
 import os
+import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -24,6 +26,8 @@ WORKER_SECONDS = 600  # a batch system may take minutes to start one
 SECONDS_BETWEEN_LOOKS_AT_PARENT = 0.3
 # Losses of workers in a row, with no fit finished between them, that point to the fit itself.
 MOST_LOSSES = 3
+# A thread's stack, its part of the heap and its block of the work; and the memory to spend so.
+BYTES_PER_THREAD, SHARE_FOR_THREADS = 100_000_000, 0.25
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +37,7 @@ def on_cores(job: Callable[P, Result]) -> Callable[P, Result]:
 
     @wraps(job)
     def held(*arguments: P.args, **keywords: P.kwargs) -> Result:
-        with threads.using(cores(getattr(arguments[-1], "jobs", None))):
+        with threads.using(thread_count(getattr(arguments[-1], "jobs", None))):
             return job(*arguments, **keywords)
 
     return held
@@ -41,6 +45,12 @@ def on_cores(job: Callable[P, Result]) -> Callable[P, Result]:
 
 def cores(jobs: int | None) -> int:
     return jobs or limits.available_cores()
+
+
+def thread_count(jobs: int | None) -> int:
+    """On a large machine with a small cap on memory, a thread for each core would fill it."""
+    affordable = limits.available_memory() * SHARE_FOR_THREADS // BYTES_PER_THREAD
+    return max(1, min(cores(jobs), int(affordable)))
 
 
 def run_locally(
@@ -69,10 +79,33 @@ def run_locally(
         count, backend=backend, return_as="generator_unordered", batch_size=1, max_nbytes=None
     )
     call = joblib.delayed(_call)
+    calls = (call(work, shared, task, i, parent) for i, task in enumerate(tasks))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r".*\btasks\b", module="joblib")  # left by an interrupt
+        try:
+            with _deaf_to_interrupts() if parent and count > 1 else nullcontext():
+                results = parallel(calls)
+            with closing(results):
+                yield from results
+        except BrokenProcessPool as error:
+            cause = "a worker process was killed, likely for memory; lower --jobs"
+            raise InputError(cause) from error
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A worker that starts in this block leaves Ctrl-C to us, and so prints no traceback."""
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+    for tracker in resource_tracker, loky_tracker:
+        tracker.ensure_running()  # which unblocks the signals if it has to start one
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
-        yield from parallel(call(work, shared, task, i, parent) for i, task in enumerate(tasks))
-    except BrokenProcessPool as error:
-        raise InputError("a worker process was killed, likely for memory; lower --jobs") from error
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _call(
@@ -84,13 +117,13 @@ def _call(
 ) -> tuple[int, Result]:
     """`parent` is the process that started this worker for itself alone, if one did."""
     if parent is not None and parent != os.getpid():
-        exit_with(parent)
+        _exit_with(parent)
     with threads.one_blas_thread():
         return position, work(shared, task)
 
 
 @cache
-def exit_with(parent: int) -> None:
+def _exit_with(parent: int) -> None:
     """A worker whose parent was killed would otherwise linger, and keep cron waiting."""
 
     def watch() -> None:

@@ -11,7 +11,6 @@ from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.pipeline.locations import OUTPUTS
 from cmnmf_cli.pipeline.plan import Pipeline, with_each
 
-CHANGED_MEANWHILE = "changed while the run was reading it; run again"
 # These options change where or how fast the work is done, and never its result.
 _NEUTRAL = ("jobs", "scheduler", *OUTPUTS)
 _READING = ("read_as", "taxon")  # known only from the run that last read the file
@@ -37,17 +36,13 @@ class Changes:
         self.previous = previous
         self.warm_start = warm_start
         state = read_own_yaml(previous / STATE) if previous else {}
+        self.state_before = state
         self._stages_before: dict[str, Record] = state.get("stages", {})
         self._inputs_before = {entry["sha256"]: entry for entry in state.get("inputs", [])}
         # Taken before any work, so that a change in the meantime shows.
         self._stored_digests = {file: source.sha256 for file, source in sources.items()}
 
-    def check_inputs(self) -> None:
-        """Unpacking a new input to its end finds a cut download, even where no stage would."""
-        for file in self.sources:
-            self._content(file)
-
-    def _content(self, file: Path) -> str:
+    def content(self, file: Path) -> str:
         """The digest of what the file holds, however it is packed."""
         source = self.sources[file]
         if source.sha256 in self._inputs_before:
@@ -70,9 +65,9 @@ class Changes:
             # A constrained winner names a file, whose content only tune's key covers.
             given["config"] = self.key("tune", folder) if "constraints:" in best else best
         files = self.pipeline.files_of(name)
-        contents = sorted(self._content(file) for file in files)
+        contents = sorted(self.content(file) for file in files)
         if stage.shows_file_names:
-            given["file_names"] = {self.sources[f].path.name: self._content(f) for f in files}
+            given["file_names"] = {self.sources[f].path.name: self.content(f) for f in files}
         if stage.source_names:  # which may come from a file's folder too
             given["source_names"] = stage.source_names(self.pipeline.given[name])
         # A list, since the order of the sources decides which is the primary.
@@ -80,7 +75,7 @@ class Changes:
         return key_of(__version__, name, stage.counts, given, contents, earlier)
 
     def _by_content(self, value: Any) -> Any:
-        return self._content(value) if isinstance(value, Path) else value
+        return self.content(value) if isinstance(value, Path) else value
 
     def reusable(self, name: str, folder: Path) -> list[str] | None:
         """The stage's files in the previous result, if they are as it wrote them and still hold."""
@@ -99,10 +94,10 @@ class Changes:
             return False
         return all(self.reusable(name, self.previous) is not None for name in self.pipeline.stages)
 
-    def any_is_new(self, files: Iterable[Path]) -> bool:
-        """Whether one of these inputs has a content that the previous result was not given."""
+    def is_new(self, file: Path) -> bool:
+        """Whether an input has a content that the previous result was not given."""
         before = {entry["content_sha256"] for entry in self._inputs_before.values()}
-        return any(self._content(file) not in before for file in files)
+        return self.content(file) not in before
 
     @property
     def has_other_primary(self) -> bool:
@@ -115,13 +110,13 @@ class Changes:
         entries = []
         for file, source in self.sources.items():
             if Source(source.path).sha256 != self._stored_digests[file]:
-                raise source.error(CHANGED_MEANWHILE)
+                raise source.error("changed while the run was reading it; run again")
             entry = describe(source)
             before = self._inputs_before.get(source.sha256, {})
             for fact in _READING:
                 if fact in before:
                     entry.setdefault(fact, before[fact])
-            entry["content_sha256"] = self._content(file)
+            entry["content_sha256"] = self.content(file)
             entries.append(entry | self.origins.get(file, {}))
         return entries
 

@@ -60,25 +60,26 @@ class Shelf:
             return None
         return version if Source(self.path_of(version)).sha256 == version["sha256"] else None
 
-    def update(self, address: Address) -> Record:
+    def update(self, address: Address, force: bool) -> Record:
         """The version that the server has now."""
-        from cmnmf_cli.pipeline.fetching import fetch  # its library is slow to import
+        from cmnmf_cli.pipeline.fetching import Fetched, fetch  # its library is slow to import
 
         known = self.newer or self.good
-        conditions: dict[str, str] = {}
-        if known and known["address"] == str(address):
-            # A download that may have been cut must not be kept for the server's last word.
-            is_trusted = known is self.good or known["is_proven_whole"]
-            conditions = known["conditions"] if is_trusted else {}
+        ours = None
+        # A copy that may have been cut must not be kept on the server's word that nothing is new.
+        if known and known["address"] == str(address) and known["is_proven_whole"] and not force:
+            served_by = known.get("served_by", key_of(address.without_login))
+            ours = Fetched(known["conditions"], served_by, is_proven_whole=True)
         with staging(self.folder) as scratch:
             file = scratch / self.file_name
-            fetched = fetch(address, file, conditions)
+            fetched = fetch(address, file, ours)
             if fetched is None:
                 assert known is not None
                 return known
-            sha256 = _checked(file, address)
+            sha256, has_checksum = _checked(file, address)
             now = datetime.now(UTC).isoformat(timespec="seconds")
             version = {"address": str(address), "fetched": now, "sha256": sha256} | vars(fetched)
+            version["is_proven_whole"] = fetched.is_proven_whole or has_checksum
             if known and version | {"fetched": known["fetched"]} == known:
                 return known
             self.folder_of(sha256).mkdir(exist_ok=True)
@@ -106,22 +107,28 @@ class Shelf:
                 shutil.rmtree(folder)
 
 
-def _checked(file: Path, address: Address) -> str:
-    """The digest of a download that is no error page, and no cut archive."""
+def _checked(file: Path, address: Address) -> tuple[str, bool]:
+    """The digest of a download that is no error page, and whether its packing proves it whole."""
     source = Source(file, name=str(address))
-    if not zipfile.is_zipfile(file):  # a zip's index is at its end
-        next(source.chunks("a file of data", allow=(OBO, JSON)))
-        source.content_sha256()
-    return source.sha256
+    if zipfile.is_zipfile(file):  # a zip's index is at its end
+        return source.sha256, True
+    next(source.chunks("a file of data", allow=(OBO, JSON)))
+    return source.sha256, source.content_sha256() != source.sha256
 
 
 class Downloads:
-    """With a `mirror`, every address is taken from there, by the last part of its name."""
+    """A pipeline's addresses and members of archives, as plain files under `root`.
 
-    def __init__(self, root: Path, offline: bool, mirror: Path | Address | None) -> None:
+    With a `mirror`, every address is taken from there, by the last part of its name.
+    """
+
+    def __init__(
+        self, root: Path, offline: bool, mirror: Path | Address | None, force: bool
+    ) -> None:
         self.root = root
         self.offline = offline
         self.mirror = mirror
+        self.force = force
         self._used: dict[Address, tuple[Shelf, Record]] = {}
 
     def obtain(self, locations: list[Location]) -> dict[Location, Obtained]:
@@ -133,6 +140,15 @@ class Downloads:
             unchanged = sum(version is shelf.good for shelf, version in self._used.values())
             log.info("Downloads: %d new, %d unchanged", len(self._used) - unchanged, unchanged)
         return obtained
+
+    def warn_of_unproven(self) -> None:
+        for shelf, version in self._used.values():
+            if version is not shelf.good and not version["is_proven_whole"]:
+                log.warning(
+                    "%s: the server did not say how long it is, so it may be cut; every run "
+                    "fetches it again",
+                    version["address"],
+                )
 
     def approve(self) -> None:
         """A run has succeeded with these versions, so the earlier ones can go."""
@@ -174,7 +190,7 @@ class Downloads:
         if isinstance(self.mirror, Address):
             address = self.mirror.joined(address.last_part)
         try:
-            return shelf.update(address)
+            return shelf.update(address, self.force)
         except InputError as error:
             if shelf.good is None:
                 raise

@@ -26,18 +26,6 @@ class Pipeline:
     stages: dict[str, Stage]
     given: dict[str, dict[str, Any]]
 
-    @property
-    def primary_place(self) -> str:
-        """The folder of the primary source's matrices, within a result."""
-        return next(iter(self.stages.values())).counts
-
-    def phases(self) -> dict[str, list[str]]:
-        """The stages in order, in groups that need nothing from each other."""
-        phases: dict[str, list[str]] = {}
-        for name, stage in self.stages.items():
-            phases.setdefault(stage.phase, []).append(name)
-        return phases
-
     def _inputs_of(self, name: str) -> list[Path | Location]:
         inputs: list[Path | Location] = []
         for option, value in self.given[name].items():
@@ -65,6 +53,10 @@ class Pipeline:
         if "config" in self.given[name]:
             files += _named_in_config(self.given[name]["config"])
         return files
+
+    def given_as(self, option: str) -> list[Any]:
+        """The values that the stages have for one option."""
+        return [given[option] for given in self.given.values() if option in given]
 
     def files(self) -> list[Path]:
         return list(dict.fromkeys(file for name in self.stages for file in self.files_of(name)))

@@ -12,7 +12,7 @@ sources:  # build-matrices for each; the modules are of the genes of the first
     diseases: https://purl.obolibrary.org/obo/hp/hpoa/phenotype.hpoa
   mouse:
     annotations: https://www.informatics.jax.org/downloads/reports/MGI_GenePheno.rpt
-    ontology: https://purl.obolibrary.org/obo/mp.obo
+    ontology: https://www.informatics.jax.org/downloads/reports/MPheno_OBO.ontology
 
 combine:
   orthologs: https://www.informatics.jax.org/downloads/reports/HMD_HumanPhenotype.rpt

@@ -3,8 +3,7 @@
 import logging
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +13,8 @@ from cmnmf_cli.formats.text.output import files_in
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs import diff, report
 from cmnmf_cli.pipeline.changes import Changes, digests
-from cmnmf_cli.pipeline.lanes import Lanes
+from cmnmf_cli.pipeline.losses import LossGuard
 from cmnmf_cli.pipeline.plan import title_of
-from cmnmf_cli.pipeline.shrinkage import refuse_shrinkage
 from cmnmf_cli.pipeline.stages import Workplace
 
 log = logging.getLogger(__name__)
@@ -25,40 +23,43 @@ LEDGER = ".ledger.jsonl"  # of tune, beside the numbered results
 
 
 class NewResult:
-    def __init__(self, folder: Path, changes: Changes, jobs: int | None, force: bool) -> None:
+    """A result that is being made in `folder`, one stage after another."""
+
+    def __init__(
+        self, folder: Path, changes: Changes, guard: LossGuard, jobs: int | None, force: bool
+    ) -> None:
         self.folder = folder
         self.changes = changes
+        self.guard = guard
         self.pipeline = changes.pipeline
         self.previous = changes.previous
         self.jobs = jobs
         self.force = force
         self._outputs: dict[str, list[str]] = {}
         self._at = Workplace(folder)
-        self._lanes = Lanes(self.pipeline, self._at, changes.sources, jobs)
-        self._drawn: report.Drawn | None = None
 
-    def make(self, name: str, allowed_loss: float) -> None:
+    def make(self, name: str) -> None:
         """`name` is the number that the result will have."""
         with _silent_on_files_in(self.folder):
-            with closing(self._lanes):
-                if self.previous is None or self.force:
-                    self._lanes.prepare()
-                self._do_phases(allowed_loss)
-            self._conclude(name)
+            self.guard.check_lengths()
+            for stage in self.pipeline.stages:
+                self._do_or_copy(stage)
+            self.guard.check_columns()
+            self._write_diff()
+            self._write_state(name)
+            log.info("== report")
+            page = report.report(self._at.run, report.Options(jobs=self.jobs))
+            page.save(self.folder / report.NAME)
 
-    def _do_phases(self, allowed_loss: float) -> None:
-        """The inputs are checked beside the second phase, which leaves a core free."""
-        first, second, *later = self.pipeline.phases().items()
-        self._do_together(*first, allowed_loss)
-        with ThreadPoolExecutor(1) as beside:
-            checked = beside.submit(self.changes.check_inputs)
-            self._do_together(*second, allowed_loss)
-            checked.result()
-        for phase, names in later:
-            self._do_together(phase, names, allowed_loss)
+    def _do_or_copy(self, stage: str) -> None:
+        existing = set(files_in(self.folder))
+        if not self._copy_if_unchanged(stage):
+            log.info("== %s", title_of(stage))
+            self.pipeline.do(stage, self._at, self.changes.sources, self._added_options(stage))
+        self.guard.check_counts(stage, self.folder)
+        self._outputs[stage] = [file for file in files_in(self.folder) if file not in existing]
 
-    def _conclude(self, name: str) -> None:
-        self._write_diff()
+    def _write_state(self, name: str) -> None:
         state = {
             "cmnmf_format": FORMAT,
             "version": __version__,
@@ -66,31 +67,10 @@ class NewResult:
             "previous": self.previous.name if self.previous else None,
             "inputs": self.changes.inputs(),
             "stages": {stage: self._stage_record(stage) for stage in self._outputs},
+            "sizes": self.guard.sizes,
+            "columns": self.guard.columns,
         }
         write_yaml(self.folder / STATE, state)
-        log.info("== report")
-        options = report.Options(jobs=self.jobs)
-        drawn = self._drawn or report.draw(self._at.run, options)
-        page = report.report(self.folder, options, drawn=drawn)
-        page.save(self.folder / report.NAME)
-
-    def _draw(self, cores: int) -> None:
-        self._drawn = report.draw(self._at.run, report.Options(jobs=cores))
-
-    def _do_together(self, phase: str, names: list[str], allowed_loss: float) -> None:
-        existing = set(files_in(self.folder))
-        tasks = {}
-        for name in names:
-            if not self._copy_if_unchanged(name):
-                tasks[name] = self._added_options(name)
-        if tasks and phase not in ("sources", "uses"):
-            self._lanes.read_ahead()
-        self._lanes.work_through(tasks, self._draw if phase == "uses" else None)
-        new_files = [file for file in files_in(self.folder) if file not in existing]
-        for name in names:
-            refuse_shrinkage(name, self.folder, self.changes, allowed_loss)
-            prefix = self.pipeline.stages[name].writes
-            self._outputs[name] = [file for file in new_files if file.startswith(prefix)]
 
     def _stage_record(self, name: str) -> Record:
         outputs = self._outputs[name]
@@ -145,11 +125,9 @@ def _silent_on_files_in(folder: Path) -> Iterator[None]:
     def is_news(record: logging.LogRecord) -> bool:
         return record.levelno > logging.INFO or not record.getMessage().startswith(f"{folder}/")
 
-    tellers = [logging.getLogger(teller.__module__) for teller in (Source, Lanes)]
-    for teller in tellers:
-        teller.addFilter(is_news)
+    logger = logging.getLogger(Source.__module__)
+    logger.addFilter(is_news)
     try:
         yield
     finally:
-        for teller in tellers:
-            teller.removeFilter(is_news)
+        logger.removeFilter(is_news)

@@ -16,6 +16,7 @@ from cmnmf_cli.pipeline.addresses import Address, has_scheme
 from cmnmf_cli.pipeline.changes import Changes
 from cmnmf_cli.pipeline.downloads import Downloads, Obtained
 from cmnmf_cli.pipeline.locations import Location
+from cmnmf_cli.pipeline.losses import ACCEPT_ALL, LossGuard
 from cmnmf_cli.pipeline.plan import Pipeline, read_pipeline
 from cmnmf_cli.pipeline.result import NewResult
 from cmnmf_cli.pipeline.store import Store
@@ -30,12 +31,12 @@ class Options(CoreOptions):
     out: Annotated[
         Path | None, About(f"Folder of results. [default: {DEFAULT_OUT}]", value="DIR")
     ] = None
-    force: Annotated[bool, About("Redo every stage.")] = False
+    force: Annotated[bool, About("Fetch every file again, and redo every stage.")] = False
     warm_start: Annotated[bool, About("Start the fit from the last result's factors.")] = False
-    allow_shrink: Annotated[bool, About("Accept a release that has lost much of its data.")] = False
+    allow_shrink: Annotated[bool, About("Accept a release that has lost data or a column.")] = False
     max_shrink: Annotated[
         float | None,
-        About(f"Share of genes or annotations that may be lost. [default: {MAX_SHRINK}]"),
+        About(f"Share of an input that may be lost. [default: {MAX_SHRINK}]"),
     ] = None
     offline: Annotated[bool, About("Ask no server, and use the last good downloads.")] = False
     mirror: Annotated[
@@ -50,17 +51,24 @@ class Options(CoreOptions):
     @property
     def allowed_loss(self) -> float:
         if self.allow_shrink:
-            return 1
+            return ACCEPT_ALL
         return MAX_SHRINK if self.max_shrink is None else self.max_shrink
 
 
-def run(file: Path, options: Options) -> Path:
-    """The folder of the newest result."""
+@dataclass(frozen=True)
+class Outcome:
+    """The folder of the newest result, and whether this run has made it."""
+
+    folder: Path
+    is_new: bool
+
+
+def run(file: Path, options: Options) -> Outcome:
     pipeline = read_pipeline(Source(file), get_type_hints(Options))
     options = _with_defaults_from(pipeline, options)
     _check(pipeline, options, file)
     store = Store(options.out or DEFAULT_OUT)
-    downloads = Downloads(store.downloads, options.offline, _mirror(options.mirror))
+    downloads = Downloads(store.downloads, options.offline, _mirror(options.mirror), options.force)
     check_folder(store.out)
     with store.locked():
         previous = store.recover()
@@ -68,16 +76,18 @@ def run(file: Path, options: Options) -> Path:
         obtained = downloads.obtain(locations)
         changes = _changes(pipeline, obtained, previous, options)
         has_report = (store.link / report.NAME).exists()
-        if not options.force and has_report and changes.nothing_new():
-            log.info("Nothing has changed; %s is up to date", store.link)
-        else:
+        is_new = options.force or not has_report or not changes.nothing_new()
+        if is_new:
+            downloads.warn_of_unproven()
+            guard = LossGuard(changes, _titles(changes.pipeline, obtained), options.allowed_loss)
             name = store.next_folder().name
             with store.new_result() as folder:
-                result = NewResult(folder, changes, options.jobs, options.force)
-                result.make(name, options.allowed_loss)
+                NewResult(folder, changes, guard, options.jobs, options.force).make(name)
             log.info("Done: %s", store.link / report.NAME)
+        else:
+            log.info("Nothing has changed; %s is up to date", store.link)
         downloads.approve()
-    return store.link.resolve()
+        return Outcome(store.link.resolve(), is_new)
 
 
 def _with_defaults_from(pipeline: Pipeline, options: Options) -> Options:
@@ -129,3 +139,21 @@ def _changes(
     sources = {path: Source(path, name=names.get(path)) for path in pipeline.files()}
     origins = {file.path: file.origin for file in obtained.values()}
     return Changes(pipeline, sources, origins, previous, options.warm_start)
+
+
+def _titles(pipeline: Pipeline, obtained: Mapping[Location, Obtained]) -> dict[Path, str]:
+    """For each input, a title that its next release will have too.
+
+    A source's annotations go by the source, and a member of an archive by its pattern.
+    """
+    patterns = {file.path: location.member for location, file in obtained.items()}
+    titles: dict[Path, str] = {}
+    for stage, given in pipeline.given.items():
+        for file in pipeline.files_of(stage):
+            if file in titles:
+                continue
+            is_annotations = file == given.get("annotations")
+            name = "annotations" if is_annotations else patterns.get(file) or file.name
+            title = f"{stage}: {name}"
+            titles[file] = f"{title} {len(titles)}" if title in titles.values() else title
+    return titles

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 class Workplace:
-    """The folder of a result in the making. The stages of one process share its run."""
+    """The folder of a result in the making. Its stages share its run."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -37,17 +37,12 @@ class Stage:
 
     options: type
     work: Callable[[Any, Workplace], None]
-    phase: str  # the stages of one phase need nothing from each other
     reads: tuple[str, ...] = ()  # files of earlier stages
-    writes: str = ""  # how the paths of its files start, to tell them from others of its phase
     reserved: tuple[str, ...] = ()  # options that the pipeline sets itself
     counts: str = ""  # the folder of a record whose counts the shrink guard watches
     shows_file_names: bool = False  # whether its result names the input files
     # The names that it gives to sources, from its options in the file, with paths for files.
     source_names: Callable[[Mapping[str, Any]], list[str]] | None = None
-    may_move: bool = False  # to a second process; not if a model would then be in memory twice
-    # Reads its input files for later, given its options and the folder of the primary source.
-    read_ahead: Callable[[Any, Path], None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +64,7 @@ def building(place: str) -> Stage:
     def work(options: BuildOptions, at: Workplace) -> None:
         build.build(options.annotations, options.ontology, options).save(at.folder / place)
 
-    return Stage(BuildOptions, work, "sources", writes=f"{place}/", counts=place, may_move=True)
+    return Stage(BuildOptions, work, counts=place)
 
 
 def combining(places: Mapping[str, str]) -> Stage:
@@ -78,7 +73,7 @@ def combining(places: Mapping[str, str]) -> Stage:
     def work(options: combine.Options, at: Workplace) -> None:
         folders = {name: at.folder / place for name, place in places.items()}
         combined = combine.combine(folders, options)
-        with threads.using(workers.cores(options.jobs)):
+        with threads.using(workers.thread_count(options.jobs)):
             combined.save(at.folder / "matrices")
         for row in combine.coverage(combined).records()[1:]:
             log.info(
@@ -93,7 +88,6 @@ def combining(places: Mapping[str, str]) -> Stage:
     return Stage(
         combine.Options,
         work,
-        "combine",
         reads,
         counts="matrices",
         shows_file_names=True,
@@ -108,7 +102,9 @@ def _tune(options: tune.Options, at: Workplace) -> None:
 def _factorize(options: factorize.Options, at: Workplace) -> None:
     run = factorize.factorize(at.folder / "matrices", options)
     run.save(at.folder)
-    at.run = replace(run, record=read_records(at.folder)["factorize"], name=str(at.folder))
+    at.run = replace(
+        run, record=read_records(at.folder)["factorize"], name=str(at.folder), folder=at.folder
+    )
 
 
 def _evaluate(options: evaluate.Options, at: Workplace) -> None:
@@ -139,45 +135,33 @@ def _novel(options: candidates.Options, at: Workplace) -> None:
 _FITTED = ("modules.tsv", "summary.tsv", "factors.npz")
 # The stages after the matrices, in order.
 LATER = {
-    "tune": Stage(tune.Options, _tune, "tune", reads=_matrices("matrices")),
+    "tune": Stage(tune.Options, _tune, reads=_matrices("matrices")),
     "factorize": Stage(
         factorize.Options,
         _factorize,
-        "factorize",
         reads=_matrices_and_record("matrices"),
         reserved=("start_from", "names_from"),
     ),
     "evaluate": Stage(
         evaluate.Options,
         _evaluate,
-        "uses",
         reads=("modules.tsv",),
-        writes="scores.tsv",
-        may_move=True,
         shows_file_names=True,
     ),
     "enrich_export": Stage(
         enrich.Options,
         _enrich,
-        "uses",
         reads=("modules.tsv", "summary.tsv"),
-        writes="enrichment/",
-        may_move=True,
-        read_ahead=enrich.read_ahead,
     ),
     "candidates": Stage(
         candidates.Options,
         _candidates,
-        "uses",
         reads=_FITTED,
-        writes="candidates.tsv",
     ),
     "novel": Stage(
         candidates.Options,
         _novel,
-        "uses",
         reads=_FITTED,
-        writes="novel.tsv",
         reserved=("genes", "terms", "reference", "cross_validate"),
     ),
 }

@@ -6,11 +6,12 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from cmnmf_cli.errors import InputError
-from cmnmf_cli.formats.results.record import PARTIAL, STATE
-from cmnmf_cli.formats.text.output import sync, write_failed
+from cmnmf_cli.formats.results.record import PARTIAL, STATE, read_own_yaml
+from cmnmf_cli.formats.text.output import files_in, sync, write_failed
 
 _NUMBERED = re.compile(r"\d{3,9}")
 
@@ -44,24 +45,32 @@ class Store:
                 ) from error
             yield
 
-    def _numbered(self) -> list[Path]:
-        found = (path for path in self.out.iterdir() if _NUMBERED.fullmatch(path.name))
-        return sorted(found, key=lambda path: int(path.name))
+    def _newest(self) -> Path | None:
+        """A result records its own number, which a user's folder, or copy of a result, does not."""
+        numbered = [path for path in self.out.iterdir() if _NUMBERED.fullmatch(path.name)]
+        for path in sorted(numbered, key=lambda path: int(path.name), reverse=True):
+            if read_own_yaml(path / STATE).get("result") == path.name:
+                return path
+        return None
 
     def recover(self) -> Path | None:
         """Clear what a killed run left, and return the newest complete result."""
         if self.link.exists() and not self.link.is_symlink():
-            raise InputError(f"{self.link}: is not a link, as run makes it; move it away")
+            if not self.link.is_dir() or files_in(self.link):
+                raise InputError(f"{self.link}: is not a link, as run makes it; move it away")
+            shutil.rmtree(self.link)  # Snakemake makes the folders of a rule's outputs beforehand
         if self.partial.exists():
             shutil.rmtree(self.partial)
-        complete = [path for path in self._numbered() if (path / STATE).is_file()]
-        if complete and self.link.resolve() != complete[-1].resolve():
-            self._point_to(complete[-1])
-        return complete[-1] if complete else None
+        newest = self._newest()
+        if newest and self.link.resolve() != newest.resolve():
+            self._point_to(newest)
+        return newest
 
     def next_folder(self) -> Path:
-        last = max((int(path.name) for path in self._numbered()), default=0)
-        return self.out / f"{last + 1:03d}"
+        newest = self._newest()
+        numbers = count(int(newest.name) + 1 if newest else 1)
+        folders = (self.out / f"{number:03d}" for number in numbers)
+        return next(folder for folder in folders if not os.path.lexists(folder))
 
     @contextmanager
     def new_result(self) -> Iterator[Path]:

@@ -6,6 +6,7 @@ import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,26 @@ DARK_SHADE = 0.55
 
 def is_quiet() -> bool:
     return not log.isEnabledFor(logging.INFO)
+
+
+@contextmanager
+def warnings_despite_quiet() -> Iterator[list[logging.LogRecord]]:
+    """Under --quiet, hold the block's warnings, and print those that are left when it ends."""
+    if not is_quiet():
+        yield []
+        return
+    package = logging.getLogger("cmnmf_cli")
+    handlers, level = package.handlers, package.level
+    held = BufferingHandler(capacity=sys.maxsize)
+    package.handlers = [held]
+    package.setLevel(logging.WARNING)
+    try:
+        yield held.buffer
+    finally:
+        package.handlers = handlers
+        package.setLevel(level)
+        for record in held.buffer:
+            package.handle(record)
 
 
 def has_bars() -> bool:

@@ -1,12 +1,14 @@
 """Addresses and members of archives as the inputs of a pipeline."""
 
 import base64
+import gzip
 import hashlib
 import shutil
 import socket
 import threading
 import zipfile
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from pathlib import Path
 
 import pytest
@@ -160,6 +162,24 @@ def test_passing_trouble_is_waited_out(address, server, pauses):
     assert (pauses, latest()) == ([7, 4], "001")
 
 
+def test_a_server_that_bids_us_wait_gets_minutes(address, server, pauses):
+    server.mishaps[GENES] = [lambda to, c: to.answer(429)] * 5
+    cmnmf(*RUN)
+    assert sum(pauses) > 300
+
+
+def test_retry_after_may_be_a_date_and_may_ask_too_much(address, server, pauses):
+    def come_back_in(minutes):
+        date = format_datetime(datetime.now(UTC) + timedelta(minutes=minutes), usegmt=True)
+        return [lambda to, c: to.answer(503, Retry_After=date)]
+
+    server.mishaps[GENES] = come_back_in(90)
+    assert "asks us to wait for more than 60 minutes" in refused(*RUN)
+    server.mishaps[GENES] = come_back_in(10)
+    cmnmf(*RUN)
+    assert pauses == [pytest.approx(600, abs=30)]
+
+
 def test_a_dead_server(address):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, and not listening
@@ -183,6 +203,70 @@ def test_a_download_of_unproven_length_that_fails_the_run_is_fetched_again(first
     refused(*RUN)
     cmnmf(*RUN)
     assert latest() == "002"
+
+
+def test_a_copy_that_may_be_cut_is_named_in_the_mail_and_fetched_again(address, server):
+    whole = gzip.decompress(Path("served", GENES).read_bytes())
+    write("served/genes.tsv", whole)
+    name_input(f"{server.address}/genes.tsv")
+    tag, cut = f'"{hashlib.sha256(whole).hexdigest()}"', whole[: whole.index(b"g110\t")]
+    server.mishaps["genes.tsv"] = [lambda to, c: to.answer(200, cut, Content_Length=None, ETag=tag)]
+    assert "it may be cut" in cmnmf(*RUN, "--quiet").stderr
+    assert cmnmf(*RUN, "--quiet").stderr == ""
+    assert len(set().union(*modules_in("out/latest").values())) == 120
+    cmnmf(*RUN)
+    assert server.statuses == [200, 200, 304]
+
+
+def test_force_fetches_again(first, server):
+    cmnmf(*RUN, "--force")
+    assert server.statuses == [200, 200]
+
+
+def test_conditions_go_only_to_the_file_that_gave_them(address, server):
+    def moved_to(name):
+        server.mishaps["newest.gz"] = [lambda to, c: to.answer(302, Location=f"/{name}")]
+        cmnmf(*RUN)
+        return [headers["If-None-Match"] is not None for _, headers in server.requests[-2:]]
+
+    name_input(f"{server.address}/newest.gz")
+    shutil.copy(f"served/{GENES}", "served/next.gz")
+    moved_to(GENES)
+    assert moved_to(GENES) == [False, True]
+    assert moved_to("next.gz") == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("login", "netrc", "sent"),
+    [
+        ("ann:own@", "machine 127.0.0.1 login bob password other", b"ann:own"),
+        ("", "machine 127.0.0.1 login bob password other", b"bob:other"),
+        ("", "default login bob password everywhere", None),
+    ],
+)
+def test_netrc_serves_its_own_host_and_yields_to_the_address(
+    address, server, monkeypatch, login, netrc, sent
+):
+    monkeypatch.setenv("NETRC", str(write("netrc", netrc).resolve()))
+    name_input(f"http://{login}{server.host}/moved.gz")
+    server.mishaps["moved.gz"] = [lambda to, c: to.answer(302, Location=f"/{GENES}")]
+    cmnmf(*RUN)
+    header = sent and "Basic " + base64.b64encode(sent).decode()
+    assert [headers["Authorization"] for _, headers in server.requests] == [header] * 2
+
+
+@pytest.mark.parametrize("name", ["all.zip", GENES])
+def test_a_server_may_compress_unasked_or_only_say_so(address, server, name):
+    with zipfile.ZipFile("served/all.zip", "w") as archive:
+        archive.write(f"served/{GENES}", GENES)
+        archive.writestr("README", "other")
+    encode = gzip.compress if name == "all.zip" else bytes
+    server.mishaps[name] = [lambda to, c: to.answer(200, encode(c), Content_Encoding="gzip")]
+    if name == "all.zip":
+        name_input(f"{{file: '{server.address}/all.zip', member: 'genes*'}}")
+    cmnmf(*RUN)
+    served = Path("served", GENES).read_bytes()
+    assert recorded_inputs()[0]["sha256"] == hashlib.sha256(served).hexdigest()
 
 
 def test_offline_asks_nobody(address, server):

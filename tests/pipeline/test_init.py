@@ -17,7 +17,7 @@ REAL = {
     "hp.obo": "hpo/2025-01_hp.obo.gz",
     "phenotype.hpoa": "hpo/2026-06_phenotype.hpoa.gz",
     "MGI_GenePheno.rpt": "mouse/MGI_PhenoGenoMP_2017.rpt.gz",
-    "mp.obo": "mouse/mp.obo.gz",
+    "MPheno_OBO.ontology": "mouse/mp.obo.gz",
     "HMD_HumanPhenotype.rpt": "orthologs/HMD_HumanPhenotype_2025.rpt.gz",
     "Homo_sapiens.gene_info.gz": "genes/Homo_sapiens.gene_info.gz",
     "HUMAN-uniprot.gaf.gz": "go/goa_human_2019-01.gaf.gz",
@@ -85,3 +85,10 @@ def test_a_second_init_changes_nothing():
     before = snapshot("genes")
     cmnmf("init", "genes")
     assert snapshot("genes") == before
+
+
+def test_no_recommended_address_is_known_to_lead_to_plain_http():
+    cmnmf("init", "genes")
+    text = Path("genes/pipeline.yaml").read_text()
+    assert "http://" not in text
+    assert "purl.obolibrary.org/obo/mp.obo" not in text

@@ -36,13 +36,17 @@ def test_a_new_release_of_one_source_rebuilds_only_that_one():
     assert "Nothing has changed" in cmnmf(*RUN).stderr
 
 
-@pytest.mark.parametrize(
-    ("file", "named"), [("mouse.tsv", "mouse.tsv"), ("net.tsv", "net"), ("orthologs.rpt", "mouse")]
-)
-def test_the_shrink_guard_watches_each(file, named):
+def test_the_shrink_guard_sees_a_source_that_no_longer_joins():
+    header, *edges = Path("net.tsv").read_text().splitlines(keepends=True)
+    write("net.tsv", "".join([header, *edges[::2], *(f"x{edge}" for edge in edges[1::2])]))
+    assert refused(*RUN).startswith("error: net: has lost more than 20%")
+
+
+@pytest.mark.parametrize("file", ["mouse.tsv", "net.tsv", "orthologs.rpt"])
+def test_the_shrink_guard_watches_each(file):
     lines = Path(file).read_text().splitlines(keepends=True)
     write(file, "".join(lines[: len(lines) // 2]))
-    assert refused(*RUN).startswith(f"error: {named}: has lost more than 20%")
+    assert refused(*RUN).startswith(f"error: {file}: has lost more than 20%")
     assert Path("out/latest").resolve().name == "001"
     cmnmf(*RUN, "--allow-shrink")
 

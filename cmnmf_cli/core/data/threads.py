@@ -8,7 +8,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -28,7 +28,6 @@ SHORTEST_BLOCK, LONGEST_BLOCK = 300, 2600
 WIDE = 2
 
 _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
-_free_cores: ContextVar[threading.Semaphore | None] = ContextVar("free_cores", default=None)
 
 
 class _BlasLimit:
@@ -77,29 +76,13 @@ def using(cores: int) -> Iterator[None]:
             _pool.reset(token)
 
 
-@contextmanager
-def taking_turns(free_cores: threading.Semaphore) -> Iterator[None]:
-    """Let a thread of `each` work only on a free core, while another process has some of ours."""
-    token = _free_cores.set(free_cores)
-    try:
-        yield
-    finally:
-        _free_cores.reset(token)
-
-
 def each(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """The results in order. A call from within `work` runs on that thread alone."""
     pool = _pool.get()
     listed = list(items)
     if pool is None or len(listed) < 2:
         return [work(item) for item in listed]
-    free_core = _free_cores.get() or nullcontext()
-
-    def in_turn(item: Item) -> Result:
-        with free_core:
-            return work(item)
-
-    return list(pool.map(in_turn, listed))
+    return list(pool.map(work, listed))
 
 
 def both(first: Callable[[], Result], second: Callable[[], Other]) -> tuple[Result, Other]:

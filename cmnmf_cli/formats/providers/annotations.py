@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from cmnmf_cli.core.data.ontology import OBSOLETE, UNKNOWN, Ontology, term_key
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.annotation_columns import split_terms
-from cmnmf_cli.formats.providers.diseases import disease_ids
-from cmnmf_cli.formats.providers.reading import Batch, Reading, ask, drop
+from cmnmf_cli.formats.providers.diseases import DiseaseFile, disease_ids, may_be_among, pairs_in
+from cmnmf_cli.formats.providers.reading import Batch, Reading, ask, drop, select
+from cmnmf_cli.formats.providers.row_rules import is_zero_frequency
 from cmnmf_cli.formats.providers.rows import Votes, genes_in, read_rows
 from cmnmf_cli.formats.text.cells import clean, clean_gene, warn_of_damage
 from cmnmf_cli.formats.text.codes import Coded, Codes, expand
@@ -72,6 +74,7 @@ def read_annotations(
     hints: Hints,
     votes: Votes | None = None,
     evidence: Callable[[str], bool] | None = None,
+    diseases: DiseaseFile | None = None,
 ) -> Annotations:
     """Without `votes` from genes of ours, the species is the one with most known terms."""
 
@@ -90,8 +93,37 @@ def read_annotations(
     roles = ["gene", "term", "symbol", "disease"]
     if evidence:
         roles.append("evidence")
-    read, dropped = read_rows(reading, roles, hints, votes or known_terms, collect)
+    correct = None
+    if diseases and diseases.denied and "disease" in reading.columns:
+        correct = partial(_as_the_diseases_say, diseases.denied)
+    read, dropped = read_rows(reading, roles, hints, votes or known_terms, collect, correct=correct)
     return replace(read, dropped=dropped)
+
+
+def _as_the_diseases_say(
+    denied: Mapping[tuple[str, str], list[str]], batch: Batch, dropped: Counter[str]
+) -> Batch:
+    """The rows with what HPO's files of genes lose of its file of diseases.
+
+    They write a term that a disease rules out as one of no known frequency. And of several lines
+    on one term they keep a single frequency, which may be the only 0/n among them.
+    """
+    size = len(batch["term"])
+    frequency_cells = batch.get("frequency") or Coded.blank(size)
+    is_ruled_out = np.zeros(size, bool)
+    reported = {}
+    for row, pair in pairs_in(batch, may_be_among(batch, denied)):
+        if pair not in denied:
+            continue
+        if not denied[pair]:
+            is_ruled_out[row] = np.isnan(_frequency(frequency_cells[row]))
+        elif is_zero_frequency(frequency_cells[row]):
+            reported[row] = max(denied[pair], key=lambda cell: np.nan_to_num(_frequency(cell)))
+    is_ruled_out &= ~frequency_cells.where(is_zero_frequency)  # which are counted as absent
+    dropped["ruled_out"] += int(np.count_nonzero(is_ruled_out))
+    if reported:
+        batch = batch | {"frequency": frequency_cells.with_cells(reported)}
+    return select(batch, ~is_ruled_out) if is_ruled_out.any() else batch
 
 
 def _collect(

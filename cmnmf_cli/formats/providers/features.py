@@ -171,6 +171,7 @@ def _without_flat_columns(source: Source, read: Features, layout: FeatureLayout)
     missing = np.isnan(values).mean()
     source.read_as(
         f"{layout.description}; genes in column {layout.gene + 1}; "
-        f"{len(columns):,} features ({examples(columns, 5)}); {missing:.0%} missing"
+        f"{len(columns):,} features ({examples(columns, 5)}); {missing:.0%} missing",
+        roles=read.columns,
     )
     return Features(read.genes, columns, values)

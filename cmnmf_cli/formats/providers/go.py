@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -49,22 +48,10 @@ def refuse_bare_annotations(source: Source) -> None:
 
 
 def read_go(source: Source) -> Ontology:
-    read = partial(read_ontology, source, part_of=True, synonyms=False)
-    return source.once("GO", read)
+    return read_ontology(source, part_of=True, synonyms=False)
 
 
-def read_go_annotations(
-    source: Source, ontology: Ontology, index: GeneIndex, hints: Hints, evidence: Evidence
-) -> Annotations:
-    """A file of one species is read once, whichever genes it is for."""
-    key = ("GO annotations", id(ontology), hints, evidence)
-    read = partial(_read_anew, source, ontology, index, hints, evidence)
-    read_for_genes = partial(source.once, (key, frozenset(index.genes.ids)), read)
-    first = source.once(key, read_for_genes)
-    return read_for_genes() if first.dropped.get("other_species") else first
-
-
-def _read_anew(
+def _read_annotations(
     source: Source, ontology: Ontology, index: GeneIndex, hints: Hints, evidence: Evidence
 ) -> Annotations:
     reading = find_columns(Table(source, _WANTED), ontology, hints)
@@ -86,7 +73,7 @@ def read_go_sets(
     evidence: Evidence,
 ) -> Matched:
     """A set for each term, with the genes of its descendants."""
-    read = read_go_annotations(source, ontology, index, hints, evidence)
+    read = _read_annotations(source, ontology, index, hints, evidence)
     namespaces = [ASPECTS[aspect] for aspect in aspects] or list(set(ontology.namespaces))
     wanted = np.isin(ontology.namespaces, namespaces)
     kept = wanted[read.term]

@@ -71,7 +71,7 @@ class Reading:
     def announce(self, *roles: str) -> None:
         present = [role for role in roles if role in self.columns]
         used = ", ".join(f"{role} {self.title(self.columns[role])}" for role in present)
-        self.table.source.read_as(f"{self.layout.name}; columns: {used}")
+        self.table.source.read_as(f"{self.layout.name}; columns: {used}", present)
 
     def batches(
         self, *roles: str, needed: int = 2, raw: Mapping[str, int] | None = None

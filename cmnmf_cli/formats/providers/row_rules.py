@@ -54,8 +54,12 @@ def rules_of(layout: Layout) -> dict[str, Rule]:
     }
 
 
+def is_zero_frequency(cell: str) -> bool:
+    return bool(_ZERO_FREQUENCY.fullmatch(term_key(cell.strip())))
+
+
 def _absent(cell: str) -> str:
-    return "absent" if _ZERO_FREQUENCY.fullmatch(term_key(cell)) else ""
+    return "absent" if is_zero_frequency(cell) else ""
 
 
 def _negated(negation: re.Pattern[str], cell: str) -> str:

@@ -19,6 +19,7 @@ from cmnmf_cli.formats.providers.species_rows import SpeciesChoice, Votes, votes
 __all__ = ["Votes", "genes_in", "read_rows", "votes_of"]
 
 T = TypeVar("T")
+Correction = Callable[[Batch, Counter[str]], Batch]
 FILTERS = ("not", "frequency", "frequency2", "category", "rating", "taxon", "taxon2")
 # The options that choose rows are for these files, and not for the gene tables beside them.
 _EVIDENCE = ("annotations", "sets", "edges")
@@ -32,10 +33,12 @@ def read_rows(
     collect: Callable[[Iterable[Batch], Counter[str]], T],
     needed: int = 2,
     rules: Mapping[str, Rule] | None = None,
+    correct: Correction | None = None,
 ) -> tuple[T, dict[str, int]]:
     """What `collect` makes of the rows that count, and the number of the others by reason.
 
     No row may end before the first `needed` of `roles`. `rules` are the reader's own, by role.
+    `correct` sees each batch before any rule does.
     `collect` is called again if `votes` show that it was given the wrong species.
     """
     if reading.layout.holds in _EVIDENCE:
@@ -44,7 +47,7 @@ def read_rows(
     selection = _Selection(reading, hints, votes, rules or {})
     while True:
         dropped = Counter[str]()
-        result = collect(selection.batches(roles, needed, dropped), dropped)
+        result = collect(selection.batches(roles, needed, dropped, correct), dropped)
         if selection.species.settle():
             selection.conclude(dropped)
             reading.table.source.taxon = selection.species.taxon
@@ -71,6 +74,7 @@ class _Selection:
             if unused.is_used:
                 title = reading.title(unused.column)
                 reading.table.source.note(f"column {title} says which rows count")
+                reading.table.source.used_columns.add("not")
 
     @property
     def _kept_columns(self) -> set[int]:
@@ -87,10 +91,14 @@ class _Selection:
             if role in named_by_user or columns[role] not in self._kept_columns
         }
 
-    def batches(self, roles: Sequence[str], needed: int, dropped: Counter[str]) -> Iterator[Batch]:
+    def batches(
+        self, roles: Sequence[str], needed: int, dropped: Counter[str], correct: Correction | None
+    ) -> Iterator[Batch]:
         judges: list[Choice | unused_columns.UnusedColumn] = [*self._choices, *self._unused]
         raw = {f"column {judge.column}": judge.column for judge in judges}
         for batch in self._reading.batches(*roles, *FILTERS, needed=needed, raw=raw):
+            if correct:
+                batch = correct(batch, dropped)
             for role, judge in zip(raw, judges, strict=True):
                 batch = drop(batch, role, judge.reason_to_drop, dropped)
                 del batch[role]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.errors import UsageError
-from cmnmf_cli.formats.results.matrices import read_matrices, write_matrices
-from cmnmf_cli.formats.results.record import Record, new_record, read_records, results
+from cmnmf_cli.formats.results.matrices import companions, read_matrices, write_matrices
+from cmnmf_cli.formats.results.record import NAME, Record, new_record, read_records, results
 from cmnmf_cli.formats.text.source import Source
 
 FILES = ("A1.npz", "A2.npz", "M.npz")
@@ -32,9 +32,9 @@ class Built:
     @classmethod
     def read(cls, files: Sequence[Source]) -> "Built":
         matrices = read_matrices(*files)
-        records = read_records(files[0].path.parent)
         command = "combine" if matrices.sources else "build-matrices"
-        return cls(matrices, records.get(command) or new_record(command, {}, []), files)
+        records = (read_records(path.parent).get(command) for path in companions(files[0], NAME))
+        return cls(matrices, next(filter(None, records), new_record(command, {}, [])), files)
 
     def evidence(self) -> dict[str, str]:
         return evidence_in(self.record)

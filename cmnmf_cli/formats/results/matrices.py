@@ -37,6 +37,7 @@ def write_matrices(folder: Path, m: Matrices) -> None:
         arrays = npz.csr_arrays(getattr(m, name)) | {"format": np.array(b"csr")}
         arrays |= npz.label_arrays("row", rows) | npz.label_arrays("col", columns)
         files[f"{name}.npz"] = arrays | sources.source_arrays(m.sources)
+    files["A2.npz"]["has_findings"] = np.array(bool(m.findings))
     each(lambda name: npz.write(folder / name, files[name]), files)
 
 
@@ -55,13 +56,39 @@ def read_matrices(a1: Source, a2: Source, m: Source) -> Matrices:
         raise InputError(f"{a1.name} and {a2.name}: no annotation; every entry is zero")
     of_columns = sources.read_sources(a2, A2.arrays, n, m1 + m2)
     matrices = Matrices(A1.matrix, A2.matrix, M.matrix, genes, parents, children, of_columns)
-    if (beside := a2.path.parent / FINDINGS).is_file():
-        arrays = npz.read(source := Source(beside), "the findings that build-matrices writes")
+    return _with_findings(matrices, a2, A2.arrays)
+
+
+def _with_findings(matrices: Matrices, a2: Source, a2_arrays: Mapping[str, Array]) -> Matrices:
+    """The matrices with their findings.npz. Without it they give other names and rankings."""
+    found = [Source(path) for path in companions(a2, FINDINGS)]
+    genes = len(matrices.genes)
+    for source in found:
+        arrays = npz.read(source, "the findings that build-matrices writes")
         if str(arrays.get("matrices")) == _digest(matrices):
-            findings = sources.read_findings(source, arrays, n)
-            return replace(matrices, findings=findings, bands=sources.read_bands(source, arrays, n))
-        source.note("is not of these matrices, so labels do without the ontology")
+            findings = sources.read_findings(source, arrays, genes)
+            bands = sources.read_bands(source, arrays, genes)
+            return replace(matrices, findings=findings, bands=bands)
+    cause = f"the {FINDINGS} in its folder is of other matrices" if found else f"has no {FINDINGS}"
+    message = (
+        f"{cause}, so names, support and rankings do without the ontology, the frequencies and "
+        "the diseases; pass on the whole folder that build-matrices or combine wrote"
+    )
+    had_findings = a2_arrays.get("has_findings", sources.is_combined(a2_arrays))
+    if found or had_findings:
+        a2.warn(message)
+    elif "has_findings" not in a2_arrays and "cmnmf_format" in a2_arrays:
+        a2.note(message)  # release 0.1.0 wrote none, and the next two did not say if they had
     return matrices
+
+
+def companions(matrix: Source, name: str) -> list[Path]:
+    """The files of this name in the matrix's folder, and in that of the file that it links to.
+
+    Workflow managers stage a task's inputs as links in a folder of its own.
+    """
+    paths = (folder / name for folder in (matrix.path.parent, matrix.path.resolve().parent))
+    return [path for path in paths if path.is_file()]
 
 
 def _digest(m: Matrices) -> str:

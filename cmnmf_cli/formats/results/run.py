@@ -13,6 +13,7 @@ from cmnmf_cli.formats.results.factors import read_model, write_model
 from cmnmf_cli.formats.results.modules import Modules, read_modules
 from cmnmf_cli.formats.results.record import Record, new_record, read_records, results
 from cmnmf_cli.formats.text.cells import plain
+from cmnmf_cli.formats.text.links import links_followed
 from cmnmf_cli.formats.text.source import Source
 
 TABLES = ("modules", "summary", "phenotypes", "loss")
@@ -32,9 +33,12 @@ class Run:
     tables: Mapping[str, Source]
     record: Record
     name: str = "result"
+    folder: Path | None = None
 
     @classmethod
-    def load(cls, folder: Path) -> "Run":
+    def load(cls, given: Path) -> "Run":
+        """All its files are of one result, even if `given` is a link that moves meanwhile."""
+        folder = links_followed(given)
         if not folder.is_dir():
             raise InputError(f"{folder}: is not a folder; give the --out of factorize")
         if (folder / "latest").is_dir() and not (folder / "factors.npz").exists():
@@ -49,7 +53,7 @@ class Run:
                 with Source(path).open_raw() as stream:
                     tables[name] = Source(path, stream.read())
         record = read_records(folder).get("factorize") or new_record("factorize", {}, [])
-        return cls(fit, tables, record, str(folder))
+        return cls(fit, tables, record, str(given), folder)
 
     def save(self, out: Path) -> None:
         with results(out, self.record) as folder:

@@ -1,6 +1,6 @@
 """Columns of cells as numbers, so that Python sees each distinct cell once and NumPy each row."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, count
 from typing import Any
@@ -54,6 +54,17 @@ class Coded:
     def map(self, change: Callable[[Any], Hashable]) -> "Coded":
         changed = Coded.of(map(change, self.values))
         return Coded(changed.values, changed.numbers[self.numbers])
+
+    def where(self, test: Callable[[Any], object]) -> Array:
+        """A mask of the rows whose cell passes the test."""
+        return np.array([bool(test(value)) for value in self.values], bool)[self.numbers]
+
+    def with_cells(self, cells: Mapping[int, Hashable]) -> "Coded":
+        """The column with other cells in some rows."""
+        values = Coded.of([*self.values, *cells.values()])
+        numbers = self.numbers.copy()
+        numbers[list(cells)] = values.numbers[len(self.values) :]
+        return Coded.compact(values.values, numbers)
 
     def each(self, change: Callable[[Any], Any]) -> Iterator[Any]:
         """The rows of `map`, without the work of finding which values have become equal."""

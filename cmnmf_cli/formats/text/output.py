@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from cmnmf_cli.errors import InputError, UsageError
+from cmnmf_cli.formats.text.links import links_followed
 
 STAGING_PREFIX = ".cmnmf-partial-"
 ABANDONED_AFTER_SECONDS = 3600  # a staging folder this old was left by a killed process
@@ -35,8 +36,8 @@ def files_in(folder: Path) -> list[str]:
     return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file())
 
 
-def check_folder(out: Path) -> None:
-    """Fail before the work, not after it, if results cannot go to `out`."""
+def check_folder(out: Path) -> Path:
+    """The folder that `out` leads to now. It fails before the work if results cannot go there."""
     if str(out) == "-":
         raise UsageError("this command writes several files, so --out must be a folder and not -")
     nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
@@ -44,6 +45,7 @@ def check_folder(out: Path) -> None:
         raise InputError(f"{nearest}: is a file, but --out needs a folder")
     if not os.access(nearest, os.W_OK | os.X_OK):
         raise InputError(f"{nearest}: no permission to write here; choose another --out")
+    return links_followed(out)
 
 
 def write_failed(out: Path, error: OSError) -> InputError:

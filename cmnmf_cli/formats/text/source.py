@@ -11,7 +11,7 @@ import sys
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -76,6 +76,7 @@ class Source:
         self._noticed: set[str] = set()
         self._parsed: dict[Hashable, Any] = {}
         self.taken_for = ""
+        self.used_columns: set[str] = set()  # by their roles, in any of the ways that it was read
         self.taxon = ""  # the species of the rows that were read, where the file tells it
         if content is not None:
             return
@@ -108,8 +109,9 @@ class Source:
             self._noticed.add(message)
             log.info("%s: %s", self.name, message)
 
-    def read_as(self, description: str) -> None:
+    def read_as(self, description: str, roles: Iterable[str] = ()) -> None:
         """Say what the file is taken for and which columns are used, and keep it for the record."""
+        self.used_columns.update(roles)
         self.taken_for = description
         self.note(f"read as {description}")
 
@@ -136,16 +138,23 @@ class Source:
     def sha256(self) -> str:
         """The digest of the file as it is stored."""
         with self.open_raw() as stream:
-            return _digest(stream)
+            return hashlib.file_digest(cast(io.BufferedReader, stream), "sha256").hexdigest()
 
     def content_sha256(self) -> str:
         """The digest after unpacking, which a new time stamp in the archive does not change."""
-        return self.once("content_sha256", self._digest_unpacked)
+        return self._digest_and_lines[0]
 
-    def _digest_unpacked(self) -> str:
+    def line_count(self) -> int:
+        return self._digest_and_lines[1]
+
+    @cached_property
+    def _digest_and_lines(self) -> tuple[str, int]:
+        digest, lines = hashlib.sha256(), 0
         with self._unpacked("a text file") as stream:
-            is_packed = isinstance(stream, gzip.GzipFile | zipfile.ZipExtFile)
-            return _digest(stream) if is_packed else self.sha256
+            while block := stream.read(CHUNK):
+                digest.update(block)
+                lines += block.count(b"\n") or block.count(b"\r")
+        return digest.hexdigest(), lines
 
     def chunks(self, wanted: str, allow: tuple[str, ...] = ()) -> Iterator[str]:
         """The text in runs of whole lines that end in \\n, but for the last.
@@ -257,10 +266,3 @@ class Source:
 def files_in_zip(archive: zipfile.ZipFile) -> list[str]:
     """The names of its members, but for folders and what macOS adds."""
     return [name for name in archive.namelist() if not _NO_FILE.search(name)]
-
-
-def _digest(stream: IO[bytes]) -> str:
-    digest = hashlib.sha256()
-    while block := stream.read(CHUNK):
-        digest.update(block)
-    return digest.hexdigest()

@@ -13,6 +13,7 @@ DISEASE_ANNOTATIONS = Layout(
         "name": Column("disease_name", 2),
         "qualifier": Column("qualifier", 3, "|NOT", optional=True),
         "term": Column("hpo_id", 4, _TERM),
+        "frequency": maybe("frequency", 8),
     },
     advice="it annotates diseases, so download genes_to_phenotype.txt",
 )
