@@ -36,9 +36,9 @@ def test_a_new_release_of_one_source_rebuilds_only_that_one():
     assert "Nothing has changed" in cmnmf(*RUN).stderr
 
 
-def test_the_shrink_guard_sees_a_source_that_no_longer_joins():
+def test_the_shrink_guard_sees_a_source_that_is_as_long_and_says_less():
     header, *edges = Path("net.tsv").read_text().splitlines(keepends=True)
-    write("net.tsv", "".join([header, *edges[::2], *(f"x{edge}" for edge in edges[1::2])]))
+    write("net.tsv", "".join([header, *edges[::2], *edges[::2]]))
     assert refused(*RUN).startswith("error: net: has lost more than 20%")
 
 
