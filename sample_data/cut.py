@@ -15,7 +15,7 @@ from cmnmf_cli.core.data.arrays import row_indices
 from cmnmf_cli.core.data.ontology import Ontology
 from cmnmf_cli.formats.providers.diseases import read_diseases
 from cmnmf_cli.formats.providers.obo import read_ontology
-from cmnmf_cli.formats.providers.row_rules import is_zero_frequency
+from cmnmf_cli.formats.tables.row_rules import is_zero_frequency
 from cmnmf_cli.formats.text.source import Source
 
 HERE = Path(__file__).parent

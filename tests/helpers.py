@@ -19,7 +19,7 @@ from cmnmf_cli.formats.results.matrices import write_matrices
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "sample_data"
 DATA = ROOT.parent / "shared" / "data"
-CASES = ROOT.parent / "shared" / "cases"
+CASES = Path(__file__).parent / "cases"  # made up, in the shapes that users and providers write
 COMMAND = [sys.executable, "-m", "cmnmf_cli"]
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real data is not in ../shared")
 

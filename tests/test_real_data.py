@@ -10,7 +10,7 @@ import numpy as np
 import obonet
 import pytest
 import yaml
-from helpers import CASES, DATA, cmnmf, entries, files_of, needs_data, refused, rows, write
+from helpers import DATA, cmnmf, entries, files_of, needs_data, rows, write
 from scipy import sparse
 
 from cmnmf_cli.formats.providers.obo import read_ontology
@@ -77,27 +77,6 @@ def test_the_ontology_agrees_with_obonet():
     }
     theirs = {(child, parent) for child, parent, kind in graph.edges(keys=True) if kind == "is_a"}
     assert {(ids[a], ids[b]) for a, b in zip(*ours.parents.nonzero(), strict=True)} == theirs
-
-
-def test_the_small_cases():
-    def case(name):
-        record, notices = built(CASES / name, CASES / "tiny.obo")
-        return (
-            {f"{gene}-{term[-1]}" for gene, term in entries("out/A2.npz")},
-            record["dropped"],
-            notices,
-        )
-
-    assert case("genes-that-look-missing.tsv")[0] == {"NA-4", "nan-5", "NULL-4", "007-5"}
-    pairs, dropped, _ = case("retired-terms.tsv")
-    assert pairs == {"G1-4", "G2-4", "G3-5", "G4-5"}
-    assert dropped == {"obsolete_term": 1, "unknown_term": 1, "repeated": 1}
-    assert case("absent-phenotypes.tsv")[0] == {"1-5", "2-4", "3-5"}
-    assert "2-Sep looks like a symbol" in case("symbol-turned-date.tsv")[2]
-    assert counts(CASES / "modules.tsv", "--reference", CASES / "padded.gmt") == (5, 2, 2, 2, 4)
-    assert "--gene-info" in refused(
-        "evaluate", CASES / "modules.tsv", "--reference", CASES / "other-ids.gmt"
-    )
 
 
 def test_the_brute_force_counts():

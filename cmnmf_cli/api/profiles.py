@@ -11,7 +11,7 @@ import pandas as pd
 
 from cmnmf_cli.api.frames import as_input
 from cmnmf_cli.errors import UsageError
-from cmnmf_cli.formats.profiles.phenopackets import is_phenopacket
+from cmnmf_cli.formats.profiles.documents import is_phenopacket
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs.options import File
 

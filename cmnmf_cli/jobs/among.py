@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from cmnmf_cli.core.data.genes import FileGenes, GeneIndex
 from cmnmf_cli.errors import InputError, by_reason
-from cmnmf_cli.formats.profiles.written import UNNAMED
+from cmnmf_cli.formats.profiles.profile import UNNAMED
 from cmnmf_cli.formats.providers.gene_lists import Named
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs.gene_lists import genes_by_profile
@@ -42,7 +42,7 @@ class Among:
 def read_among(
     given: str | Source, profiles: Sequence[str], index: GeneIndex, inputs: Inputs
 ) -> Among:
-    names = genes_by_profile(given, OPTION, index, inputs)
+    names = genes_by_profile(given, OPTION, profiles, index, inputs)
     matcher = _Matcher([name for listed in names.values() for name in listed], index, inputs)
     for_all = names.pop(None, {})
     by_profile = {profile: listed for profile, listed in names.items() if profile is not None}
@@ -52,7 +52,7 @@ def read_among(
         raise InputError(
             f"{OPTION} gives genes by profile, but none of its {len(by_profile):,} profiles is "
             "among those to rank; use the same names in both (a list of terms is named after its "
-            "file), or drop the column of profiles"
+            "file), or pass --columns among=none if every gene is for all of them"
         )
 
     shared = matcher.listed(for_all)

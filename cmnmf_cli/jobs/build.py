@@ -24,8 +24,8 @@ from cmnmf_cli.formats.providers.annotations import (
 )
 from cmnmf_cli.formats.providers.diseases import DiseaseFile, read_diseases
 from cmnmf_cli.formats.providers.obo import read_ontology
-from cmnmf_cli.formats.providers.reading import Reading
 from cmnmf_cli.formats.results.built import Built
+from cmnmf_cli.formats.tables.reading import Reading
 from cmnmf_cli.formats.text.codes import expand
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table

@@ -243,7 +243,7 @@ def _test(
 
 def _widen(source: Source, index: GeneIndex, inputs: Inputs) -> tuple[GeneIndex, Array]:
     """An index that also has the background's other genes, and a mask of the background."""
-    names = read_gene_list(source, index)
+    names = read_gene_list(source, index, inputs.hints)
     found, genes = inputs.find_listed(names, index, source.name), index.genes
     extra = Labels.unnamed(name for name, at in zip(names, found, strict=True) if at < 0)
     wider = inputs.index(genes + extra)

@@ -12,7 +12,7 @@ from typing import Annotated, Any, TypeAlias, TypeVar
 from cmnmf_cli.core.methods import METHODS
 from cmnmf_cli.core.settings import PAPER, Rule, Settings, Solver, Start, require_range
 from cmnmf_cli.errors import UsageError
-from cmnmf_cli.formats.hints import GeneLists, Kind, split_keep
+from cmnmf_cli.formats.hints import DecimalMark, GeneLists, Kind, split_columns, split_keep
 from cmnmf_cli.formats.text.source import Source
 
 log = logging.getLogger(__name__)
@@ -72,6 +72,10 @@ class CoreOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class GeneOptions(CoreOptions):
+    columns: Annotated[
+        str | None,
+        About("Columns of your own tables, as in gene=2,term=hpo.", READING, "ROLE=COLUMN,..."),
+    ] = None
     gene_info: Annotated[
         list[File] | None,
         About("NCBI gene_info, HGNC's table or another table of ids. May be repeated.", NAMES),
@@ -91,6 +95,10 @@ class GeneOptions(CoreOptions):
         About("Species to keep, such as 9606. [default: the best match]", NAMES, "TAXON"),
     ] = None
     matches: Annotated[Path | None, About("Write which name went to which gene.", NAMES)] = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        split_columns(self.columns)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,6 +149,9 @@ class ReferenceOptions(RowOptions):
     reference_kind: Annotated[Kind, About("How to read the reference files.", READING)] = "auto"
     min_score: Annotated[
         float | None, About("Least score of an interaction. [default: 700 for STRING]", READING)
+    ] = None
+    decimal: Annotated[
+        DecimalMark | None, About("The decimal mark, where 1,234 leaves a doubt.", READING)
     ] = None
     genetic: Annotated[bool, About("Keep BioGRID's and MITAB's genetic rows.", READING)] = False
     cross_species: Annotated[bool, About("Keep BioGRID's rows between species.", READING)] = False

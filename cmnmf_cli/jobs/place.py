@@ -64,7 +64,7 @@ def place(
         vocabularies = [_vocabulary_in(inputs.open(ontology_file), run.fit)]
     else:
         vocabularies = vocabularies_of(run.fit.findings)
-    profiles = read_profiles(files, vocabularies, inputs)
+    profiles = read_profiles(files, vocabularies, run.fit.all_genes, inputs)
     vocabulary, count = profiles.vocabulary, len(profiles.names)
     if len(run.fit.findings) > 1:
         log.info("Placing by the source %s", vocabulary.name)

@@ -59,7 +59,9 @@ class Options(ProfileOptions):
     terms: Annotated[str | None, listed("One profile, as ids or names of terms.")] = None
     among: Annotated[
         str | Source | None,
-        listed("Only these genes: names, a file of them, or a table of profile and gene."),
+        listed(
+            "Only these genes: names, files or a folder; a table may give each profile its own."
+        ),
     ] = None
     novel: Annotated[bool, About("Only the genes that have no term of the profiles' kind.")] = False
     top: Annotated[
@@ -103,7 +105,7 @@ def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> Sh
 def _profiles(run: Run, files: Sequence[File], options: Options, inputs: Inputs) -> Profiles:
     vocabularies = vocabularies_of(run.fit.findings)
     if options.terms is None:
-        profiles = read_profiles(files, vocabularies, inputs)
+        profiles = read_profiles(files, vocabularies, run.fit.all_genes, inputs)
     else:
         profiles = typed_profile(options.terms, vocabularies)
     vocabulary = profiles.vocabulary

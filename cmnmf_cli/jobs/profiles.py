@@ -11,13 +11,14 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated
 
-from cmnmf_cli.core.data.arrays import Sparse, incidence
+from cmnmf_cli.core.data.arrays import Labels, Sparse, incidence
+from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.vocabulary import ID, LOOSE_WAYS, Vocabulary
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.errors import InputError, by_reason
-from cmnmf_cli.formats.profiles.files import read_written_profiles
-from cmnmf_cli.formats.profiles.written import UNNAMED, WrittenProfile
-from cmnmf_cli.formats.providers.term_lists import Mention, Presence, TermReader
+from cmnmf_cli.formats.profiles.files import read_raw_profiles
+from cmnmf_cli.formats.profiles.profile import UNNAMED, RawProfile
+from cmnmf_cli.formats.profiles.term_lists import Mention, Presence, TermReader
 from cmnmf_cli.jobs.inputs import Inputs
 from cmnmf_cli.jobs.options import READING, About, AnnotationOptions, File
 from cmnmf_cli.jobs.terms import resolve_terms
@@ -62,21 +63,21 @@ class Profiles:
 
 
 def read_profiles(
-    files: Sequence[File], vocabularies: Sequence[Vocabulary], inputs: Inputs
+    files: Sequence[File], vocabularies: Sequence[Vocabulary], genes: Labels, inputs: Inputs
 ) -> Profiles:
     """The profiles in some files and folders, in their order. None is lost, even with no term."""
     given = [
         file if isinstance(file, Path) and file.is_dir() else inputs.open(file)
         for file in dict.fromkeys(files)
     ]
-    written = read_written_profiles(given, TermReader(vocabularies), inputs.hints)
+    written = read_raw_profiles(given, TermReader(vocabularies), GeneIndex(genes), inputs.hints)
     return look_up_profiles(written, vocabularies)
 
 
 def typed_profile(text: str, vocabularies: Sequence[Vocabulary]) -> Profiles:
     """The one profile of --terms. Each of its terms must be understood, and all in one source."""
     typed = resolve_terms(text, vocabularies)
-    written = [WrittenProfile(UNNAMED, [text])]
+    written = [RawProfile(UNNAMED, [text])]
     chosen = _best_vocabulary(written, vocabularies)
     primary = vocabularies[0]
     for term in typed:
@@ -90,9 +91,7 @@ def typed_profile(text: str, vocabularies: Sequence[Vocabulary]) -> Profiles:
     return look_up_profiles(written, [chosen])
 
 
-def look_up_profiles(
-    written: Sequence[WrittenProfile], vocabularies: Sequence[Vocabulary]
-) -> Profiles:
+def look_up_profiles(written: Sequence[RawProfile], vocabularies: Sequence[Vocabulary]) -> Profiles:
     """Look the terms up in the one vocabulary that knows most of them."""
     vocabulary = _best_vocabulary(written, vocabularies)
     lookup = _Lookup(vocabulary)
@@ -107,7 +106,7 @@ def look_up_profiles(
 
 
 def _best_vocabulary(
-    written: Sequence[WrittenProfile], vocabularies: Sequence[Vocabulary]
+    written: Sequence[RawProfile], vocabularies: Sequence[Vocabulary]
 ) -> Vocabulary:
     """The first that knows most of the terms; else the one that knows more than any other."""
     if len(vocabularies) == 1:
@@ -138,7 +137,7 @@ class _Lookup:
         self.ways, self.left_out = Counter[str](), Counter[str]()
         self.mislabelled = self.contradicted = 0
 
-    def profile(self, written: WrittenProfile) -> tuple[set[int], set[int], list[str]]:
+    def profile(self, written: RawProfile) -> tuple[set[int], set[int], list[str]]:
         """Its present terms, its excluded ones, and what is left out."""
         terms: dict[Presence, set[int]] = {presence: set() for presence in Presence}
         unused = dict.fromkeys(written.unclear, "unclear")

@@ -11,8 +11,8 @@ from cmnmf_cli.core.data.vocabulary import Meaning, Vocabulary, vocabularies_of
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.core.predict.ranking import neighbourhoods
 from cmnmf_cli.errors import InputError, examples
+from cmnmf_cli.formats.profiles.term_lists import Presence
 from cmnmf_cli.formats.providers.sets import name_sets
-from cmnmf_cli.formats.providers.term_lists import Presence
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.jobs.gene_lists import listed_genes
 from cmnmf_cli.jobs.inputs import Inputs

@@ -131,7 +131,7 @@ class Features(FromFile):
     kind = "features"
 
     def _read(self, file: Source, index: GeneIndex, hints: Hints) -> None:
-        self._table = read_features(file, hints.feature_columns)
+        self._table = read_features(file, index, hints)
         self.genes = self._table.genes
         self.entries = self._table.values.size
 

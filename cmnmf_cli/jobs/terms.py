@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cmnmf_cli.core.data.vocabulary import ID, LOOSE_WAYS, NAME, Meaning, Vocabulary
 from cmnmf_cli.errors import InputError, UsageError
-from cmnmf_cli.formats.providers.term_lists import Mention, Presence, TermReader
+from cmnmf_cli.formats.profiles.term_lists import Mention, Presence, TermReader
 
 log = logging.getLogger(__name__)
 

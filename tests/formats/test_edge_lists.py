@@ -137,7 +137,6 @@ def test_sizes_ranks_and_scores_are_no_members_of_sets():
     assert "looks like scores" in refused(*evaluating(scored))
 
 
-@needs_data
 @pytest.mark.parametrize(
     ("name", "options"),
     [("headless", ["--min-score", 700]), ("scored", ["--min-score", 700]), ("labelled", [])],
@@ -151,7 +150,6 @@ def test_three_of_fifteen_edges_count(name, options):
     assert "3 rows kept; dropped: 12 " in log
 
 
-@needs_data
 def test_biogrids_dosage_rows_are_genetic():
     result = cmnmf(*evaluating(CASES / "field/mitab-genetic/interactions.mitab.txt"))
     assert known_pairs(result) == 1

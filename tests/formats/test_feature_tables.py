@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from helpers import DATA, needs_data, write
 
+from cmnmf_cli.core.data.arrays import Labels
+from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.errors import InputError
+from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.features import read_features
 from cmnmf_cli.formats.text.source import Source
 
+NO_GENES = GeneIndex(Labels((), ()))
 RIGHT = {"A": [1.5, 20], "B": [3, None], "C": [0, 7]}
 LONG = [("A", "liver", 1.5), ("A", "testis", 20), ("B", "liver", 3), ("C", "testis", 7)]
 LONG.append(("C", "liver", 0))
@@ -33,7 +37,7 @@ TABLES = {
 
 
 def read(text, columns=None):
-    return read_features(Source(write("table.txt", text)), columns)
+    return read_features(Source(write("table.txt", text)), NO_GENES, Hints(feature_columns=columns))
 
 
 def by_gene(features):
@@ -111,6 +115,6 @@ def test_what_cannot_be_used_is_refused_with_its_cause(text, cause):
     ],
 )
 def test_the_providers_files(file, shape, gene, column, value):
-    features = read_features(Source(DATA / file))
+    features = read_features(Source(DATA / file), NO_GENES, Hints())
     assert features.values.shape == shape
     assert features.values[features.genes.ids.index(gene), features.columns.index(column)] == value

@@ -7,9 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import CASES, SAMPLE, cmnmf, files_of, needs_data, rows
+from helpers import CASES, SAMPLE, cmnmf, files_of, rows
 
-pytestmark = needs_data
 FIELD = CASES / "field"
 
 

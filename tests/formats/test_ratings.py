@@ -126,7 +126,6 @@ def record_of_build(annotations, ontology, *options):
     return yaml.safe_load(Path("out/run.yaml").read_text())
 
 
-@needs_data
 def test_the_field_cases():
     panel = sets_in(FIELD / "panelapp-ratings/panel.tsv")[0]
     assert panel == {"Made-up panel": {"BBS1", "BBS2", "BBS4"}}

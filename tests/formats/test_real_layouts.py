@@ -8,7 +8,6 @@ import yaml
 from helpers import CASES, DATA, cmnmf, entries, files_of, needs_data, refused, rows, write
 from scipy import sparse
 
-pytestmark = needs_data
 SMALL = CASES / "providers"
 GENE_INFO = DATA / "genes/Homo_sapiens.gene_info.gz"
 
@@ -58,6 +57,28 @@ def test_row_ids_are_asked_about():
     assert "--gene-column" in refused("build-matrices", SMALL / "row-ids.tsv", SMALL / "toy.obo")
 
 
+def test_the_small_cases():
+    def case(name):
+        _, record, notices = built(CASES / name, CASES / "tiny.obo")
+        return (
+            {f"{gene}-{term[-1]}" for gene, term in entries("out/A2.npz")},
+            record["dropped"],
+            notices,
+        )
+
+    assert case("genes-that-look-missing.tsv")[0] == {"NA-4", "nan-5", "NULL-4", "007-5"}
+    pairs, dropped, _ = case("retired-terms.tsv")
+    assert pairs == {"G1-4", "G2-4", "G3-5", "G4-5"}
+    assert dropped == {"obsolete_term": 1, "unknown_term": 1, "repeated": 1}
+    assert case("absent-phenotypes.tsv")[0] == {"1-5", "2-4", "3-5"}
+    assert "2-Sep looks like a symbol" in case("symbol-turned-date.tsv")[2]
+    [row] = rows(cmnmf("evaluate", CASES / "modules.tsv", "--reference", CASES / "padded.gmt"))
+    assert [row[count] for count in ("genes", "tp", "fp", "fn", "tn")] == list("52224")
+    assert "--gene-info" in refused(
+        "evaluate", CASES / "modules.tsv", "--reference", CASES / "other-ids.gmt"
+    )
+
+
 def test_small_ontology():
     built(SMALL / "conditional.tsv", SMALL / "conditional.obo")
     assert ("g1", "XP:3") not in entries("out/A1.npz")
@@ -77,7 +98,7 @@ def test_small_ontology():
         ("case-", "case.gmt", {"fn": 0, "ari": 1}),
         ("human-", "id1-id2.gmt", {"ari": 0.72}),
         ("human-", "other-types.sif.gz", {"tp": 7, "fn": 0}),
-        ("mito-", f"mito.gmt {GENE_INFO}", {"genes": 8}),
+        pytest.param("mito-", f"mito.gmt {GENE_INFO}", {"genes": 8}, marks=needs_data),
     ],
 )
 def test_small_references(modules, line, expected):
@@ -104,6 +125,7 @@ def test_small_exports():
     assert "GO:0007601" not in found
 
 
+@needs_data
 def test_worm_goes_from_its_download_to_go_enrichment():
     worm = DATA / "worm"
     A2, record, _ = built(
@@ -116,6 +138,7 @@ def test_worm_goes_from_its_download_to_go_enrichment():
     assert any("ribosom" in row["set_name"] for row in rows(Path("cmnmf_out/top_terms.tsv")))
 
 
+@needs_data
 @pytest.mark.parametrize(
     ("annotations", "ontology", "genes"),
     [
@@ -127,6 +150,7 @@ def test_other_species(annotations, ontology, genes):
     assert built(DATA / annotations, DATA / ontology)[0].shape[0] == genes
 
 
+@needs_data
 @pytest.mark.parametrize(
     ("reference", "genes", "pairs"),
     [
@@ -140,6 +164,7 @@ def test_references_among_the_genes_of_hpo(hpo_genes, reference, genes, pairs):
     assert genes in (None, int(row["genes"]))
 
 
+@needs_data
 def test_no_microbial_gene_of_reactome_matches_a_human_one(hpo_genes):
     known = "--reference", DATA / "pathways/ReactomePathways_2022.gmt", "--gene-info", GENE_INFO
     cmnmf("evaluate", hpo_genes, *known, "--matches", "seen.tsv")

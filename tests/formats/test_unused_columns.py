@@ -1,7 +1,7 @@
 """A column that looks like a presence, a rating or a score is used, asked about or named."""
 
 import pytest
-from helpers import CASES, SAMPLE, cmnmf, needs_data, refused, rows
+from helpers import CASES, SAMPLE, cmnmf, refused, rows
 from tables import T2, T3, T4, building, evaluating, terms_built, tsv
 
 
@@ -112,7 +112,6 @@ def test_taxon_says_that_it_drops_no_annotation():
     assert "--taxon drops no row" in terms_built(tsv("gene term", f"a {T2}"), "--taxon", 10090)[1]
 
 
-@needs_data
 def test_features_that_were_not_observed_do_not_move_a_patient():
     ontology = SAMPLE / "hp.obo.gz"
     cmnmf("build-matrices", SAMPLE / "genes_to_phenotype.txt.gz", ontology, "--out", "hpo")

@@ -42,7 +42,7 @@ def read(model):
     def read(*given, **options):
         files = [write("p.txt", item) if isinstance(item, str) else item for item in given]
         inputs = Inputs(place.Options(**options))
-        profiles = read_profiles(files, vocabularies_of(model.findings), inputs)
+        profiles = read_profiles(files, vocabularies_of(model.findings), model.all_genes, inputs)
         terms = profiles.vocabulary.ontology.terms
         return {
             name: tuple(

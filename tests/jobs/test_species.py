@@ -239,7 +239,6 @@ def mouse_joined(*options):
     return int(mouse["primary_genes"]), novel, result.stderr
 
 
-@needs_data
 def test_field_two_gene_tables():
     case = field_case("two-gene-tables")
     tables = "--gene-info", case / "human.gene_info", "--gene-info", case / "mouse.gene_info"
@@ -249,7 +248,6 @@ def test_field_two_gene_tables():
     assert "another species" in refused("combine", "human", "mouse", *tables)
 
 
-@needs_data
 def test_field_ortholog_hgnc_header():
     case = field_case("ortholog-hgnc-header")
     options = "--orthologs", case / "orthologs.tsv", "--gene-info", case / "human.gene_info"
@@ -258,7 +256,6 @@ def test_field_ortholog_hgnc_header():
     assert ("966", "MP:0001261") not in entries("cmnmf_out/A2.npz")
 
 
-@needs_data
 def test_field_ortholog_na_and_old_symbols():
     case = field_case("ortholog-na-and-old-symbols")
     covered, novel, notices = mouse_joined("--orthologs", case / "orthologs.csv")
@@ -268,7 +265,6 @@ def test_field_ortholog_na_and_old_symbols():
     assert "(GBA)" in warning
 
 
-@needs_data
 def test_field_repeated_option():
     case = field_case("repeated-option")
     assert (
@@ -276,7 +272,6 @@ def test_field_repeated_option():
     )
 
 
-@needs_data
 def test_field_gene_name_causes():
     inputs = Inputs(GeneOptions(gene_info=[FIELD / "gene-name-causes/genes.gene_info"]))
     index = inputs.index(Labels.unnamed(["585", "55212", "6010", "6295"]))

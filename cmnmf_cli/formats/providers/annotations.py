@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import filterfalse
 
 import numpy as np
 
@@ -15,9 +16,11 @@ from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.annotation_columns import split_terms
 from cmnmf_cli.formats.providers.diseases import DiseaseFile, disease_ids, may_be_among, pairs_in
-from cmnmf_cli.formats.providers.reading import Batch, Reading, ask, drop, select
-from cmnmf_cli.formats.providers.row_rules import is_zero_frequency
-from cmnmf_cli.formats.providers.rows import Votes, genes_in, read_rows
+from cmnmf_cli.formats.tables.lists import counts_from_zero, genes_in, id_and_symbol, is_placeholder
+from cmnmf_cli.formats.tables.reading import Batch, Reading, drop, select
+from cmnmf_cli.formats.tables.row_rules import is_zero_frequency
+from cmnmf_cli.formats.tables.rows import read_rows
+from cmnmf_cli.formats.tables.species_rows import Votes
 from cmnmf_cli.formats.text.cells import clean, clean_gene, warn_of_damage
 from cmnmf_cli.formats.text.codes import Coded, Codes, expand
 
@@ -144,6 +147,10 @@ def _collect(
     row_count = len(gene_cell) + dropped.total()
 
     names_in_cell = [genes_in(reading, hints, cell) for cell in codes["gene"]]
+    if not counts_from_zero([name for names in names_in_cell for name in names or ()]):
+        names_in_cell = [
+            names and list(filterfalse(is_placeholder, names)) for names in names_in_cell
+        ]
     ids_in_cell = [split_terms(clean(cell)) for cell in codes["term"]]
     usable = np.ones(len(gene_cell), dtype=bool)
     for reason, is_bad in (
@@ -238,11 +245,17 @@ def _check_outcome(reading: Reading, hints: Hints, rows_of_gene: Array) -> None:
         return
     column = reading.title(reading.columns["gene"])
     doubt = f"{single:,} of the {len(rows_of_gene):,} genes in column {column} have a single term"
-    if hints.gene_column or reading.layout.declared or reading.header or reading.first.filled < 3:
+    if (
+        hints.gene_column
+        or hints.given("gene")
+        or reading.layout.declared
+        or reading.header
+        or reading.first.filled < 3
+    ):
         reading.table.source.warn(f"{doubt}; if those are no genes, pass --gene-column")
     else:
         option = "name the genes' column with --gene-column"
-        raise ask(reading.table, None, reading.first, f"{doubt}, as row numbers would", option)
+        raise reading.ask(f"{doubt}, as row numbers would", option)
 
 
 class _Genes:
@@ -255,6 +268,7 @@ class _Genes:
         self.symbols: list[set[str]] = []
 
     def number(self, name: str) -> int:
+        name, symbol = id_and_symbol(name)
         if name.lower().startswith(("mgi:", "hgnc:")):
             prefix, _, rest = name.partition(":")
             name = f"{prefix.upper()}:{rest}"
@@ -263,6 +277,8 @@ class _Genes:
             self.spellings.append(set())
             self.symbols.append(set())
         self.spellings[number].add(name)
+        if symbol:
+            self.symbols[number].add(symbol)
         return number
 
     def learn_symbols(

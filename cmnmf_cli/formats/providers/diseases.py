@@ -9,19 +9,22 @@ import numpy as np
 from cmnmf_cli.core.data.arrays import Array
 from cmnmf_cli.core.data.ontology import term_key
 from cmnmf_cli.formats.providers.layouts.hpo import DISEASE_ANNOTATIONS
-from cmnmf_cli.formats.providers.reading import Batch, Reading, plain, recognise
-from cmnmf_cli.formats.providers.row_rules import is_zero_frequency
+from cmnmf_cli.formats.providers.recognition import recognise
+from cmnmf_cli.formats.tables import headers
+from cmnmf_cli.formats.tables.lists import is_missing_value, items_in
+from cmnmf_cli.formats.tables.reading import Batch, Reading
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.tables.row_rules import is_zero_frequency
 from cmnmf_cli.formats.text.cells import clean
 from cmnmf_cli.formats.text.codes import zipped
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
 WANTED = "HPO's phenotype.hpoa, or a table with the columns disease_id and disease_name"
-ID_HEADERS = ("diseaseid", "diseaseids", "diseaseidforlink", "diseasecurie")
+_ID_HEADERS = (*headers.DISEASES, "databaseid", "disease", "id")
 _NAME_HEADERS = ("diseasename", "diseaselabel", "diseasetitle", "name", "label")
 DISEASE_ID = re.compile(r"(O?MIM|ORPHA|ORPHANET|DECIPHER|MONDO)[:_] ?(\d+)", re.IGNORECASE)
 _USUAL_PREFIX = {"MIM": "OMIM", "ORPHANET": "ORPHA"}
-_NO_DISEASE = ("", "-", ".", "na", "n/a", "nan", "none", "null", "unknown")
 # Older releases give OMIM's whole title: "#209900 BARDET-BIEDL SYNDROME 1; BBS1;;OTHER NAMES".
 _OMIM_TITLE = re.compile(r"[#%*+^]?\d{6} +([^;]+).*")
 
@@ -29,9 +32,9 @@ _OMIM_TITLE = re.compile(r"[#%*+^]?\d{6} +([^;]+).*")
 def disease_ids(cell: str) -> list[str]:
     """The diseases in a cell, which may list several. Ids of other kinds stay as they are."""
     text = clean(cell)
-    if text.lower() in _NO_DISEASE:
+    if text == "-" or is_missing_value(text):
         return []
-    parts = [part.strip() for part in re.split("[|;,]", text) if part.strip()]
+    parts = items_in(text)
     if not all(":" in part or DISEASE_ID.fullmatch(part) for part in parts):
         return [text]
     return [_usual_spelling(part) for part in parts]
@@ -115,13 +118,13 @@ def _find_columns(table: Table) -> Reading:
     known = recognise(table)
     if known and known.layout is DISEASE_ANNOTATIONS:
         return known
-    id_headers = (*ID_HEADERS, "databaseid", "disease", "id")
-    if header := table.header(id_headers, _NAME_HEADERS):
-        columns = {"disease": header.column(*id_headers), "name": header.column(*_NAME_HEADERS)}
-        return plain(table, "names", header, table.first_below(header), columns)
+    names = (*_ID_HEADERS, *_NAME_HEADERS)
+    columns = Columns.of(table, "names", names, {}, DISEASE_ID.fullmatch)
+    columns.take("disease", _ID_HEADERS, lambda i: columns.mostly(i, DISEASE_ID.fullmatch))
+    is_the_other = len(columns.free) == 1 and not known
+    if "disease" in columns.roles and columns.take("name", _NAME_HEADERS, lambda _: is_the_other):
+        columns.clear_suspects()
+        return columns.reading()
     if known:
         raise known.refusal()
-    first = table.untitled()[0]
-    if len(first.cells) == 2 and DISEASE_ID.fullmatch(first.cells[0]):
-        return plain(table, "names", None, first, {"disease": 0, "name": 1})
     raise table.source.error(f"found no column of disease names, but wanted {WANTED}")

@@ -1,25 +1,24 @@
 """The scores of interactions: which column has them, on what scale, and which are too low."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Hints
-from cmnmf_cli.formats.providers import headers
-from cmnmf_cli.formats.providers.presence import answer_in
-from cmnmf_cli.formats.providers.reading import Reading, ask
-from cmnmf_cli.formats.providers.row_rules import Rule
+from cmnmf_cli.formats.tables import headers
+from cmnmf_cli.formats.tables.denials import answer_in
+from cmnmf_cli.formats.tables.numbers import thousands_marks
+from cmnmf_cli.formats.tables.reading import Reading
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.tables.row_rules import Rule
 from cmnmf_cli.formats.text.cells import clean, number_in
 from cmnmf_cli.formats.text.codes import zipped
 
 STRING_SCALE = 1000
 STRING_CUT = 700  # what STRING calls high confidence
 _BEST_NAMES = ("combinedscore", "score", "weight", "confidence")
-_COMMA_GROUPS = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
-_POINT_GROUPS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?")
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,13 @@ def with_score(reading: Reading, hints: Hints) -> Reading:
     if candidates and hints.min_score is not None:
         titles = examples([reading.title(i) for i in candidates], 5)
         doubt = f"cannot tell which of the columns {titles} --min-score is for"
-        option = "name it last in --reference-columns GENE,GENE,SCORE"
-        raise ask(reading.table, reading.header, reading.first, doubt, option)
-    return reading
+        option = (
+            "name it with --columns score=COLUMN, or last in --reference-columns GENE,GENE,SCORE"
+        )
+        raise reading.ask(doubt, option)
+    columns = Columns(reading, {})
+    columns.suspect("score", [i for i in numeric if _may_be_score(reading, i)])
+    return columns.reading() if reading.header and not candidates else reading
 
 
 def _holds_numbers(reading: Reading, column: int) -> bool:
@@ -92,7 +95,7 @@ def scoring_of(reading: Reading, hints: Hints) -> Scoring | None:
         return _string_scoring(reading, hints.min_score)
     if reading.layout.declared and hints.min_score is None:
         return Scoring(partial(_value, ""), _keep_all)
-    return _other_scoring(reading, hints.min_score)
+    return _other_scoring(reading, hints)
 
 
 def is_of_string(reading: Reading) -> bool:
@@ -119,11 +122,12 @@ def _string_scoring(reading: Reading, min_score: float | None) -> Scoring:
     return Scoring(value, partial(_below, cut, value))
 
 
-def _other_scoring(reading: Reading, min_score: float | None) -> Scoring | None:
+def _other_scoring(reading: Reading, hints: Hints) -> Scoring | None:
     """No cut suits every scale, so the default only takes a score of 0 for no interaction."""
-    source, title = reading.table.source, reading.title(reading.columns["score"])
+    column, min_score = reading.columns["score"], hints.min_score
+    source, title = reading.table.source, reading.title(column)
     cells = _score_cells(reading)
-    value = partial(_value, _thousands_mark(cells))
+    value = partial(_value, thousands_marks(reading, {column: cells}, hints)[column])
     scores = {score for score in map(value, cells) if not math.isnan(score)}
     if not scores:
         return None
@@ -154,18 +158,6 @@ def _score_cells(reading: Reading) -> set[str]:
             score for has_gene, has_partner, score in rows.values if has_gene and has_partner
         )
     return set(map(clean, cells))
-
-
-def _thousands_mark(cells: set[str]) -> str:
-    """1,250 is a whole number beside 900 but not beside 0,9; and so is 1.250 beside 0,9."""
-    cells = {cell for cell in cells if number_in(cell) is not None}
-    with_comma = [cell for cell in cells if "," in cell]
-    with_point = [cell for cell in cells if "." in cell]
-    if len(with_comma) < len(cells) and all(map(_COMMA_GROUPS.fullmatch, with_comma)):
-        return ","
-    if with_comma and all(map(_POINT_GROUPS.fullmatch, with_point)):
-        return "."
-    return ""
 
 
 def _value(thousands_mark: str, cell: str) -> float:

@@ -7,11 +7,20 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
+import numpy as np
+
+from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.errors import examples
-from cmnmf_cli.formats.providers import headers
-from cmnmf_cli.formats.providers.reading import ask, chosen, overruled, recognise
-from cmnmf_cli.formats.providers.reference_columns import edge_header
+from cmnmf_cli.formats.hints import Hints
+from cmnmf_cli.formats.providers.recognition import recognise
+from cmnmf_cli.formats.providers.reference_columns import has_edge_header
+from cmnmf_cli.formats.tables import gene_columns, headers, transposing
+from cmnmf_cli.formats.tables.layout import Layout
+from cmnmf_cli.formats.tables.reading import Reading
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.text import cells
 from cmnmf_cli.formats.text.cells import SPREADSHEET_ERROR, header_key
 from cmnmf_cli.formats.text.table import Row, Table
 
@@ -47,6 +56,7 @@ class FeatureLayout:
     """
 
     description: str
+    table: Table
     header: Row | None
     first: Row
     gene: int
@@ -54,6 +64,10 @@ class FeatureLayout:
     values: list[int]
     conditions: Sequence[int] = ()
     canonical: int | None = None
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.table, Layout(self.description, "numbers"), self.header, self.first, {})
 
     def title(self, column: int) -> str:
         text = self.header.cell(column) if self.header else ""
@@ -72,28 +86,46 @@ def number_in(cell: str) -> float | None:
     text = cell.strip()
     if text.lower() in _MISSING or SPREADSHEET_ERROR.fullmatch(text):
         return math.nan
-    try:
-        return None if "_" in text else float(text.replace(",", "."))
-    except ValueError:
-        return None
+    return None if "_" in text else cells.number_in(text)
 
 
-def find_layout(table: Table, given_columns: str | None) -> FeatureLayout:
+def find_layout(table: Table, index: GeneIndex, hints: Hints) -> FeatureLayout:
     if known := recognise(table):
         raise known.refusal()
     if table.is_named(".gmt"):
         raise table.source.wrong_kind("gene sets (which go to --sets)", table.wanted)
-    if edge_header(table):
-        raise table.source.wrong_kind("interactions (which go to --network)", table.wanted)
-    layout = _gct(table) or _plain(table)
-    if given_columns:
-        layout = _with_given_columns(table, layout, given_columns)
+    given = hints.given("gene", "symbol", feature="feature_columns")
+    # The option serves every file, so a file takes those of its names that it has.
+    given = {role: replace(named, must_fit=False) for role, named in given.items()}
+    layout = _gct(table)
+    if layout is None:
+        table = _with_a_row_for_each_gene(table, index)
+        if has_edge_header(table):
+            raise table.source.wrong_kind("interactions (which go to --network)", table.wanted)
+        layout = _plain(Columns.of(table, "numbers", _GENES[:-1], given), index)
+    if chosen := Columns(layout.reading, given).given("feature"):
+        layout = replace(layout, values=chosen, canonical=_canonical(layout.header))
     elif layout.header:
         layout = _narrowed(table, layout, layout.header)
     if not layout.values:
         advice = "gene sets go to --sets, and interactions to --network"
-        raise ask(table, layout.header, layout.first, "has no column of numbers", advice)
+        raise layout.reading.ask("has no column of numbers", advice)
     return _with_possible_conditions(table, layout)
+
+
+def _with_a_row_for_each_gene(table: Table, index: GeneIndex) -> Table:
+    """Transposed, if our genes are in its header more than in its first column."""
+    is_gene = partial(gene_columns.names_our_gene, index)
+    matrix = transposing.matrix_columns(table, is_gene)
+    top, *below = table.untitled()
+    in_header = [is_gene(top.cells[column]) for column in matrix]
+    # Samples may be numbered, and any number is some gene's id.
+    in_rows = [is_gene(row.cells[0]) and not row.cells[0].isdecimal() for row in below]
+    if sum(in_header) < 2 or np.mean(in_header) <= np.mean(in_rows):
+        return table
+    if len(below) == 1 and is_gene(top.cells[0]):  # one row of numbers, with no label
+        return transposing.transposed(table, [0, *matrix])
+    return transposing.transposed(table, [0, *matrix], corner="gene")
 
 
 def _gct(table: Table) -> FeatureLayout | None:
@@ -108,62 +140,37 @@ def _gct(table: Table) -> FeatureLayout | None:
         raise table.source.error("has a header but no rows")
     symbol = header.column(*headers.SYMBOLS, "description")
     values = list(range(1 + note_columns, len(header.cells)))
-    return FeatureLayout("GCT", header, rows[note_rows], 0, symbol, values)
+    return FeatureLayout("GCT", table, header, rows[note_rows], 0, symbol, values)
 
 
-def _plain(table: Table) -> FeatureLayout:
-    header = _header(table)
-    first = table.first_below(header) if header else table.untitled()[0]
-    rows = [row for row in table.body if row.line >= first.line]
-    if header and len(header.cells) == len(first.cells) - 1:  # R gives row names no title
-        header = replace(header, cells=["", *header.cells])
-    columns = range(int(table.has_row_numbers()), max(len(row.cells) for row in rows))
-
-    gene, symbol = columns[0], None
-    if header:
-        named = [header.column(key) for key in _GENES]
-        gene = next((column for column in named if column is not None and column >= gene), gene)
-        named = [header.column(key) for key in _SYMBOLS]
-        symbol = next((column for column in named if column not in (None, gene)), None)
-    if any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", row.cell(gene)) for row in rows):
-        doubt = "cannot tell which column holds the genes"
-        raise ask(table, header, first, doubt, "call it gene_id or gene_symbol in a header")
-    values = [c for c in columns if c not in (gene, symbol) and _holds_numbers(rows, c)]
-    return FeatureLayout("a table of numbers", header, first, gene, symbol, values)
-
-
-def _header(table: Table) -> Row | None:
-    """The row that names a gene column, or the first if it has words above columns of numbers."""
-    if header := table.header(headers.GENES):
-        return header
-    first, *rest = table.untitled()
-    above = [row for row in table.body if row.line < first.line]
-    if table.separator == " " and above and len(above[-1].cells) == len(first.cells) - 1:
-        return above[-1]
-    if not rest:
-        return None
-    if header_key(first.cell(0)) in _GENES or len(first.cells) == len(rest[0].cells) - 1:
-        return first
-    numeric = [c for c in range(1, len(first.cells)) if _holds_numbers(rest, c)]
-    return first if any(number_in(first.cell(column)) is None for column in numeric) else None
+def _plain(columns: Columns, index: GeneIndex) -> FeatureLayout:
+    """The genes are under a usual name; else where ours are among words; else first."""
+    free = columns.free
+    if not columns.take("gene", headers.GENES):
+        found = gene_columns.with_our_genes(columns, index)
+        words = [column for column in found if not gene_columns.holds_numbers(columns, column)]
+        unspecific = [column for column in free if columns.header and columns.key(column) in _GENES]
+        is_first_ids = gene_columns.holds_ids(columns, free[0]) and not _holds_numbers(
+            columns.rows, free[0]
+        )
+        columns.roles["gene"] = free[0] if is_first_ids else [*words, *unspecific, *found, *free][0]
+    gene = columns.roles["gene"]
+    if any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", cell) for cell in columns.cells(gene)):
+        raise columns.ask_for("gene")
+    if not columns.take("symbol", _SYMBOLS):
+        gene_columns.take_symbols(columns)
+    first = 1 if columns.table.has_row_numbers() else 0
+    unused = [i for i in range(first, len(columns.first.cells)) if i not in columns.roles.values()]
+    values = [column for column in unused if _holds_numbers(columns.rows, column)]
+    symbol = columns.roles.get("symbol")
+    table, header = columns.table, columns.header
+    return FeatureLayout("a table of numbers", table, header, columns.first, gene, symbol, values)
 
 
 def _holds_numbers(rows: Sequence[Row], column: int) -> bool:
     """Whether numbers outweigh text. A stray word is then an error, and not the column's loss."""
     numbers = [number_in(row.cell(column)) for row in rows]
     return 2 * numbers.count(None) <= len([n for n in numbers if n is None or not math.isnan(n)])
-
-
-def _with_given_columns(table: Table, layout: FeatureLayout, names: str) -> FeatureLayout:
-    """The option serves every file, so a file takes those of its names that it has."""
-    header, values = layout.header, []
-    for name in map(str.strip, names.split(",")):
-        if name.isdecimal() or (header and header.column(header_key(name)) is not None):
-            values.append(chosen(table, header, name, OPTION))
-    if values:
-        return replace(layout, values=values, canonical=_canonical(header))
-    overruled(table, names, OPTION, "a table without those columns")
-    return _narrowed(table, layout, header) if header else layout
 
 
 def _canonical(header: Row | None) -> int | None:
@@ -192,6 +199,15 @@ def _narrowed(table: Table, layout: FeatureLayout, header: Row) -> FeatureLayout
     unused = [cell for column, cell in enumerate(header.cells) if cell and column not in used]
     if unused and len(features) > 1 and header.column(*_CONDITIONS) is None:
         table.source.warn(f"text, ids and coordinates are no features: {examples(unused, 8)}")
+    sample = Columns(layout.reading, {})
+    whole = [column for column in features if sample.mostly(column, str.isdecimal)]
+    whole = [column for column in whole if len(set(sample.cells(column))) > 2]
+    if 0 < len(whole) < len(features) / 2 or len(features) == 1 + len(whole) == 2:
+        titles = examples([sample.title(column) for column in whole], 8)
+        table.source.warn(
+            f"column {titles} has whole numbers, as ids and coordinates do, and is taken for a "
+            f"feature; {OPTION} chooses"
+        )
     return replace(layout, values=features)
 
 

@@ -1,5 +1,6 @@
 """Tables of genes by numbers: GTEx, the Human Protein Atlas, ExAC, gnomAD, or a user's own."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from cmnmf_cli import limits
 from cmnmf_cli.core.data.arrays import Array
-from cmnmf_cli.core.data.genes import FileGenes
+from cmnmf_cli.core.data.genes import FileGenes, GeneIndex
 from cmnmf_cli.errors import examples
+from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.feature_columns import (
     OPTION,
     FeatureLayout,
@@ -16,8 +18,9 @@ from cmnmf_cli.formats.providers.feature_columns import (
     find_layout,
     number_in,
 )
-from cmnmf_cli.formats.providers.headers import ID_PREFIXES
-from cmnmf_cli.formats.providers.reading import ask
+from cmnmf_cli.formats.tables.headers import ID_PREFIXES
+from cmnmf_cli.formats.tables.lists import file_genes
+from cmnmf_cli.formats.tables.numbers import thousands_marks
 from cmnmf_cli.formats.text.cells import clean, clean_gene, header_key, warn_of_damage
 from cmnmf_cli.formats.text.codes import Coded, Codes
 from cmnmf_cli.formats.text.source import Source
@@ -40,11 +43,15 @@ class Features:
     values: Array
 
 
-def read_features(source: Source, given_columns: str | None = None) -> Features:
-    table = Table(source, "a table of genes and numbers")
-    layout = find_layout(table, given_columns)
+def read_features(source: Source, index: GeneIndex, hints: Hints) -> Features:
+    """Our genes, in `index`, only settle how to read the file."""
+    layout = find_layout(Table(source, "a table of genes and numbers"), index, hints)
+    table = layout.table
     _check_width(source, len(layout.values))
-    cells, values = _read_columns(table, layout)
+    try:
+        cells, values = _read_columns(table, layout, {})
+    except _HasCommas:
+        cells, values = _read_columns(table, layout, _thousands_marks(layout, hints))
     symbols = None if layout.symbol is None else cells[layout.symbol]
     genes, gene_of_row = _genes(cells[layout.gene], symbols, layout)
     canonical = None if layout.canonical is None else cells[layout.canonical]
@@ -66,7 +73,21 @@ def read_features(source: Source, given_columns: str | None = None) -> Features:
     return _without_flat_columns(source, Features(genes, columns, means), layout)
 
 
-def _read_columns(table: Table, layout: FeatureLayout) -> tuple[dict[int, Codes], Array]:
+class _HasCommas(Exception):
+    """A number has a comma, which only its whole column can explain."""
+
+
+def _thousands_marks(layout: FeatureLayout, hints: Hints) -> dict[int, str]:
+    cells_of: dict[int, set[str]] = {column: set() for column in layout.values}
+    for batch in layout.table.batches(layout.values, layout.header, layout.first, needed=0):
+        for column, cells in zip(layout.values, batch, strict=True):
+            cells_of[column].update(cells.values)
+    return thousands_marks(layout.reading, cells_of, hints)
+
+
+def _read_columns(
+    table: Table, layout: FeatureLayout, marks: dict[int, str]
+) -> tuple[dict[int, Codes], Array]:
     """The columns of text by their positions, and the numbers (rows × the layout's `values`)."""
     wanted = layout.gene, layout.symbol, layout.canonical, *layout.conditions
     cells = {column: Codes() for column in wanted if column is not None}
@@ -75,7 +96,7 @@ def _read_columns(table: Table, layout: FeatureLayout) -> tuple[dict[int, Codes]
         texts, numbers = batch[: len(cells)], batch[len(cells) :]
         for codes, column in zip(cells.values(), texts, strict=True):
             codes.add(column)
-        parsed = map(partial(_numbers, table, layout), layout.values, numbers)
+        parsed = map(partial(_numbers, layout, marks), layout.values, numbers)
         blocks.append(np.column_stack(list(parsed)))
     values = np.vstack(blocks)
     values[np.isinf(values)] = np.nan
@@ -96,7 +117,7 @@ def _condition(
             continue  # one name for each gene, or one for each row, as a transcript's
         if len(layout.values) > 1:
             doubt = "has several rows for a gene, and several columns of numbers"
-            raise ask(table, layout.header, layout.first, doubt, f"name one with {OPTION}")
+            raise layout.reading.ask(doubt, f"name one with {OPTION}")
         return names
     return None
 
@@ -109,11 +130,15 @@ def _check_width(source: Source, features: int) -> None:
         )
 
 
-def _numbers(table: Table, layout: FeatureLayout, column: int, cells: Coded) -> Array:
-    try:
-        return np.fromiter(map(float, cells.values), np.float64)[cells.numbers]
-    except ValueError:  # missing values, decimal commas, or a word
-        numbers = {cell: number_in(clean(cell)) for cell in cells.values}
+def _numbers(layout: FeatureLayout, marks: dict[int, str], column: int, cells: Coded) -> Array:
+    """`marks` has each column's mark for thousands, once some number is known to have a comma."""
+    table, mark = layout.table, marks.get(column, "")
+    if not mark:
+        with suppress(ValueError):  # missing values, commas, or a word
+            return np.fromiter(map(float, cells.values), np.float64)[cells.numbers]
+    if not marks and any("," in cell for cell in cells.values):
+        raise _HasCommas
+    numbers = {cell: number_in(clean(cell).replace(mark, "")) for cell in cells.values}
     for cell, number in numbers.items():
         if number is None:
             line = table.line_of(column, clean(cell), layout.first)
@@ -129,10 +154,10 @@ def _genes(ids: Codes, symbols: Codes | None, layout: FeatureLayout) -> tuple[Fi
     names = [ID_PREFIXES.get(title, "") + name if name.isdecimal() else name for name in names]
     gene_of_row = ids.numbers().astype(np.int64)
     if symbols is None:
-        return FileGenes(names), gene_of_row
+        return file_genes(names), gene_of_row
     _, first_rows = np.unique(gene_of_row, return_index=True)
     written = [clean_gene(cell) for cell in symbols]
-    return FileGenes(names, [written[code] for code in symbols.numbers()[first_rows]]), gene_of_row
+    return file_genes(names, [written[code] for code in symbols.numbers()[first_rows]]), gene_of_row
 
 
 def _counted_rows(genes: FileGenes, gene_of_row: Array, canonical: Codes | None) -> Array:

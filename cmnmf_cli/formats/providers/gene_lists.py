@@ -1,123 +1,125 @@
 """A list of genes: one to a line, all on one line, or a column of a table such as Exomiser's."""
 
-import re
-from collections.abc import Iterable
-from functools import cache
-from itertools import repeat
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, partial
 from typing import TypeAlias
 
 from cmnmf_cli.core.data.genes import GeneIndex
-from cmnmf_cli.formats.providers.headers import GENES, PROFILES, SUBJECTS, SYMBOLS
-from cmnmf_cli.formats.providers.reading import plain
-from cmnmf_cli.formats.text.cells import clean, clean_gene, damage, warn_of_damage
+from cmnmf_cli.core.data.genes.matching import SYMBOLS_MUST_FIND
+from cmnmf_cli.formats.hints import NO_HINTS, Given, Hints
+from cmnmf_cli.formats.tables import gene_columns, headers
+from cmnmf_cli.formats.tables.lists import id_and_symbol, is_missing_value, names_in
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.text.cells import clean, warn_of_damage
+from cmnmf_cli.formats.text.codes import Coded, Codes, zipped
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.formats.text.table import Row, Table
+from cmnmf_cli.formats.text.table import Table
 
-# Distinct genes in a file's order, each with the symbol that stands beside it, if any.
+# Distinct genes in a file's order, each with the symbol that the file gives it, if any.
 Named: TypeAlias = dict[str, str]
 # ANNOVAR's headers come last.
-_GENE_HEADERS = (*GENES, "generefgene", "generefgenewithver", "geneensgene")
-_PROFILE_HEADERS = (*PROFILES, *SUBJECTS)
-# Variant annotators list the genes that overlap a variant in one cell.
-_BETWEEN_GENES = re.compile(r"[,;|&]")
+_GENE_HEADERS = (*headers.GENES, "generefgene", "generefgenewithver", "geneensgene")
 
 
-def read_gene_list(source: Source, index: GeneIndex) -> list[str]:
+def read_gene_list(source: Source, index: GeneIndex, hints: Hints = NO_HINTS) -> list[str]:
     """The distinct genes in the file's order. Our genes only choose between its ids and symbols."""
-    return list(_read_list(Table(source, "a list of genes"), index))
+    table = Table(source, "a list of genes")
+    if on_one_line := genes_on_one_line(table, index):
+        return list(on_one_line)
+    columns = list_columns(table, index, hints.given("gene", "symbol"))
+    take_genes(columns, index)
+    return list(genes_by_owner(columns, index)[""])
 
 
-def read_genes_by_profile(source: Source, index: GeneIndex) -> dict[str | None, Named]:
-    """Each profile's genes. A list with no column of profiles stands under None."""
-    table = Table(source, "a list of genes, or a table of profiles and genes")
-    header = table.header(_GENE_HEADERS, _PROFILE_HEADERS)
-    if header is None:
-        return {None: _read_list(table, index)}
-    cells = _columns(table, header, index, header.column(*_PROFILE_HEADERS))
-    named, name_in = cache(_named), cache(clean)
-    genes: dict[str | None, Named] = {}
-    for profile, cell, symbol in zip(cells["profile"], cells["gene"], cells["symbol"], strict=True):
-        genes.setdefault(name_in(profile), {}).update(named(cell, symbol))
-    if genes.pop("", None):
-        raise source.error("has a gene with no profile beside it; name the profile in every row")
-    names = {gene for listed in genes.values() for gene in listed}
-    if not names:
-        raise source.error("names no gene")
-    warn_of_damage(source, sorted(names))
-    return genes
-
-
-def _read_list(table: Table, index: GeneIndex) -> Named:
-    source, header = table.source, table.header(_GENE_HEADERS)
-    if header and table.separator == " " and table.body[-1].filled == 1 < header.filled:
-        header = None  # a heading of several words, above a single column
-    symbols: Iterable[str] = repeat("")
-    if header:
-        columns = _columns(table, header, index)
-        cells, symbols = columns["gene"], columns["symbol"]
-    elif len(table.body) == 1:
-        cells = table.body[0].cells
-    elif max(row.filled for row in table.untitled()) > 1:
-        raise source.wrong_kind("several columns and no gene_id header", table.wanted)
-    else:
-        cells = [row[0] for row in table.read([0], None)]
-    if not header:
-        source.read_as("a list of genes")
-    genes: Named = {}
-    for cell, symbol in zip(cells, symbols, strict=False):
-        genes.update(_named(cell, symbol))
+def genes_on_one_line(table: Table, index: GeneIndex) -> Named:
+    """The genes of a file that has no other row, and no header."""
+    if len(table.body) > 1 or table.header(_GENE_HEADERS):
+        return {}
+    table.source.read_as("a list of genes")
+    line = ",".join(table.body[0].cells).replace(",(", " (")
+    genes = _chosen_names({"": genes_in_row(index, line, "")}, index)[""]
     if not genes:
-        raise source.error("names no gene")
-    warn_of_damage(source, genes)
+        raise table.source.error("names no gene")
     return genes
 
 
-def genes_in_cell(cell: str) -> list[str]:
-    name = clean_gene(cell)
-    parts = [name] if damage(name) else map(clean_gene, _BETWEEN_GENES.split(name))
-    return [gene for gene in parts if gene not in ("", ".")]
+def list_columns(table: Table, index: GeneIndex, given: Mapping[str, Given]) -> Columns:
+    is_value = partial(gene_columns.names_our_gene, index)
+    return Columns.of(table, "listed genes", (*_GENE_HEADERS, *headers.PROFILES), given, is_value)
 
 
-def _named(cell: str, symbol: str) -> Named:
-    """One symbol cannot stand for the several genes of a cell."""
-    genes = genes_in_cell(cell)
-    return dict.fromkeys(genes, clean_gene(symbol) if len(genes) == 1 else "")
+def take_genes(columns: Columns, index: GeneIndex) -> None:
+    """The named column of genes, or the only one; and the symbols that go with it."""
+    if not columns.take("gene", _GENE_HEADERS):
+        found = gene_columns.with_our_genes(columns, index) or columns.free
+        found = gene_columns.without_twins(columns, index, found)
+        is_in_doubt = len(columns.free) > 1 and gene_columns.holds_numbers(columns, found[0])
+        if len(found) != 1 or is_in_doubt:
+            raise columns.ask_for("gene")
+        columns.roles["gene"] = found[0]
+    gene = columns.roles["gene"]
+    others = gene_columns.with_our_genes(columns, index, or_numbers=False)
+    has_no_symbols = gene_columns.holds_ids(columns, gene)
+    if not columns.take("symbol", (*headers.SYMBOLS, "gene")) and has_no_symbols:
+        columns.take("symbol", fits=lambda column: column in others)
+    if columns.given("gene") is None:
+        columns.suspect("gene", gene_columns.without_twins(columns, index, [gene, *others])[1:])
 
 
-def _columns(
-    table: Table, header: Row, index: GeneIndex, profile: int | None = None
-) -> dict[str, list[str]]:
-    """The cells under `gene` and `symbol` and, if that column is given, under `profile`.
+def genes_by_owner(columns: Columns, index: GeneIndex) -> dict[str, Named]:
+    """The genes under each cell of the column `profile`; under "" if there is no such column."""
+    reading = columns.reading()
+    reading.announce("gene", "symbol", "profile")
+    rows = Codes()
+    for batch in reading.batches("gene", "symbol", "profile", needed=0):
+        blank = Coded.blank(len(batch["gene"]))
+        rows.add(zipped(batch.get("profile", blank), batch["gene"], batch.get("symbol", blank)))
+    genes_in, name_in = cache(partial(genes_in_row, index)), cache(clean)
+    listed: dict[str, list[tuple[str, str]]] = {}
+    for owner, gene_cell, symbol_cell in rows:
+        listed.setdefault(name_in(owner), []).extend(genes_in(gene_cell, symbol_cell))
+    genes = _chosen_names(listed, index)
+    names = {name for named in genes.values() for name in named}
+    if not names:
+        raise reading.table.source.error("names no gene")
+    warn_of_damage(reading.table.source, sorted(names))
+    return genes
 
-    The genes are the ids, unless the symbols find far more of ours. One fills the other's gaps.
+
+def genes_in_row(index: GeneIndex, gene_cell: str, symbol_cell: str) -> list[tuple[str, str]]:
+    """Each gene's name, and its symbol if it has one too. Symbols stand in for missing names."""
+
+    def is_gene(name: str) -> bool:
+        return not is_missing_value(name) or index.look_up(name)[0] >= 0
+
+    names, symbols = (list(filter(is_gene, names_in(cell))) for cell in (gene_cell, symbol_cell))
+    if len(names) == len(symbols):
+        return list(zip(names, symbols, strict=True))
+    is_ours = partial(gene_columns.names_our_gene, index)
+    are_symbols_better = not names or sum(map(is_ours, symbols)) > sum(map(is_ours, names))
+    return list(map(id_and_symbol, symbols if are_symbols_better else names))
+
+
+def _chosen_names(
+    listed: Mapping[str, Sequence[tuple[str, str]]], index: GeneIndex
+) -> dict[str, Named]:
+    """One name for each gene: its id, unless the symbols find far more of ours.
+
+    A symbol that stands alone in one row, and with an id in another, is that gene.
     """
-    gene, symbol = header.column(*_GENE_HEADERS), header.column(*SYMBOLS, "gene")
-    columns = {"gene": gene, "symbol": None if symbol == gene else symbol, "profile": profile}
-    reading = plain(table, "sets", header, table.first_below(header), columns)
-    cells: dict[str, list[str]] = {role: [] for role in reading.columns}
-    for batch in reading.batches(*cells, needed=1):
-        for role, column in cells.items():
-            column += batch[role]
-    roles = [role for role in cells if role != "profile"]
-    if "symbol" in cells and 2 * _found(cells["gene"], index) <= _found(cells["symbol"], index):
-        roles.reverse()
-    description = "a list of genes"
-    if header.filled > 1:
-        description += f", from every row of column {reading.title(reading.columns[roles[0]])}"
-    if profile is not None:
-        description += f", for each profile in column {reading.title(profile)}"
-    table.source.read_as(description)
-    names_a_gene = cache(_names_a_gene)
-    rows = zip(cells[roles[0]], cells[roles[-1]], strict=True)
-    genes = [best if names_a_gene(best) else other for best, other in rows]
-    return cells | {"gene": genes, "symbol": cells.get("symbol", [""] * len(genes))}
+    pairs = {pair for genes in listed.values() for pair in genes if pair[1]}
+    by_id, by_symbol = (_found((pair[side] for pair in pairs), index) for side in (0, 1))
+    prefers_symbols = by_symbol >= SYMBOLS_MUST_FIND * by_id
+    id_of = {symbol: name for name, symbol in sorted(pairs)}
+
+    @cache
+    def chosen(name: str, symbol: str) -> tuple[str, str]:
+        if not symbol and name in id_of:
+            name, symbol = id_of[name], name
+        return (symbol if prefers_symbols and symbol else name), symbol
+
+    return {owner: dict(chosen(*pair) for pair in genes) for owner, genes in listed.items()}
 
 
-def _names_a_gene(cell: str) -> bool:
-    """R writes NA for a missing id, and Exomiser -1."""
-    return bool(genes_in_cell(cell)) and cell.strip() not in ("NA", "-1")
-
-
-def _found(cells: Iterable[str], index: GeneIndex) -> int:
-    genes = {gene for cell in set(cells) for gene in genes_in_cell(cell)}
-    return int((index.find(genes) >= 0).sum())
+def _found(names: Iterable[str], index: GeneIndex) -> int:
+    return int((index.find(set(names)) >= 0).sum())

@@ -12,21 +12,17 @@ from cmnmf_cli.core.data.genes.names import is_id
 from cmnmf_cli.core.data.genes.species import taxon_named, taxon_of_id
 from cmnmf_cli.errors import by_reason
 from cmnmf_cli.formats.hints import Hints
-from cmnmf_cli.formats.providers import headers, ortholog_columns
+from cmnmf_cli.formats.providers import ortholog_columns
 from cmnmf_cli.formats.providers.orthologs import read_sides
-from cmnmf_cli.formats.providers.reading import (
-    Batch,
-    Reading,
-    ask,
-    chosen_columns,
-    overruled,
-    plain,
-    recognise,
-)
-from cmnmf_cli.formats.providers.rows import read_rows, votes_of
-from cmnmf_cli.formats.text.cells import clean, clean_gene, header_key, warn_of_damage
+from cmnmf_cli.formats.providers.recognition import recognise
+from cmnmf_cli.formats.tables import headers
+from cmnmf_cli.formats.tables.reading import Batch, Reading, overruled
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.tables.rows import read_rows
+from cmnmf_cli.formats.tables.species_rows import votes_of
+from cmnmf_cli.formats.text.cells import clean, clean_gene, warn_of_damage
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.formats.text.table import Row, Table
+from cmnmf_cli.formats.text.table import Table
 
 OPTION = "--gene-info-columns"
 # NCBI's human file has 0.1% of rows of archaic humans. More than this is a file of many species.
@@ -65,7 +61,7 @@ def read_gene_file(source: Source, index: GeneIndex, hints: Hints) -> GeneFile:
     if reading:
         if reading.layout.holds not in ("genes", "orthologs"):
             raise reading.refusal()
-        overruled(table, hints.gene_info_columns, OPTION, reading.layout.name)
+        overruled(table, [OPTION] if hints.gene_info_columns else [], reading.layout.name)
     if orthologs := _as_orthologs(table, reading, hints):
         return GeneFile([side.genes for side in read_sides(orthologs)])
     reading = reading or _undeclared(table, hints)
@@ -94,7 +90,7 @@ def _as_orthologs(
     """The sides of a table that has several species in a row, whose names must be kept apart."""
     if reading:
         return ortholog_columns.of_layout(reading) if reading.layout.holds == "orthologs" else None
-    found = None if hints.gene_info_columns else ortholog_columns.of_header(table)
+    found = None if hints.given(id="gene_info_columns") else ortholog_columns.of_header(table)
     if found and sum(1 for side in found.sides if side.taxon) > 1:
         return found
     return None
@@ -110,50 +106,37 @@ def _taxon_of(records: list[GeneRecord]) -> str:
 def _undeclared(table: Table, hints: Hints) -> Reading:
     """The columns that an option or a header names as ids, symbols or synonyms; or the only two."""
     known_keys = (*headers.GENES, *headers.PRODUCT_IDS)
-    header, first, columns = table.header(known_keys), table.untitled()[0], table.filled_columns()
-    keys = {column: header_key(header.cell(column)) for column in columns} if header else {}
-    synonyms = [column for column, key in keys.items() if key in headers.SYNONYMS]
-    named = [column for column, key in keys.items() if key in known_keys]
+    given = hints.given("taxon", id="gene_info_columns")
+    columns = Columns.of(table, "genes", known_keys, given, is_id)
+    filled = columns.free
+    synonyms = [column for column in filled if columns.key(column) in headers.SYNONYMS]
+    named = [column for column in filled if columns.key(column) in known_keys]
     row_lengths = {row.filled for row in table.untitled()}
-    if len(columns) < 2 or len(row_lengths) > SPARE_ROW_LENGTHS + len(named):
+    if len(filled) < 2 or len(row_lengths) > SPARE_ROW_LENGTHS + len(named):
         raise table.source.wrong_kind("a single column, or rows of many lengths", table.wanted)
-    if len(columns) > 2 and hints.gene_info_columns:
-        chosen_header, first, named = chosen_columns(table, hints.gene_info_columns, OPTION)
-        synonyms = []
-        if chosen_header or not _is_on_top(header, first):
-            header = chosen_header
+    if len(filled) > 2 and (chosen := columns.given("id")):
+        if len(chosen) < 2:
+            raise table.source.error(f"{OPTION} needs two or more columns, as in 1,3")
+        named, synonyms = chosen, []
     elif len(named) + len(synonyms) < 2:
-        if len(columns) > 2:
+        if len(filled) > 2:
             doubt = "cannot tell which columns name the same gene"
-            raise ask(table, header, table.untitled()[-1], doubt, f"list them with {OPTION}")
-        named, synonyms = columns, []
-        if not _is_on_top(header, first):
-            header = None
-    if header:
-        first = table.first_below(header)
-    return plain(table, "genes", header, first, _roles(header, named, synonyms))
+            raise columns.ask(doubt, f"list them with --columns id=A,B (or {OPTION} A,B)")
+        named, synonyms = filled, []
 
-
-def _is_on_top(header: Row | None, first: Row) -> bool:
-    return header is not None and header.line <= first.line
-
-
-def _roles(header: Row | None, named: list[int], synonyms: list[int]) -> dict[str, int | None]:
-    keys = {column: header_key(header.cell(column)) if header else "" for column in named}
-    symbols = [column for column in named if keys[column] in headers.SYMBOLS]
+    symbols = [column for column in named if columns.key(column) in headers.SYMBOLS]
     ids = [column for column in named if column not in symbols]
-    if len(symbols) > 1:  # some tables call a gene's long name its name, beside its symbol
-        symbols = [column for column in symbols if keys[column] != "genename"]
-    roles: dict[str, int | None] = {}
-    for role, columns in ("id", ids), ("symbol", symbols), ("synonyms", synonyms):
-        for number, column in enumerate(columns, 1):
-            roles[f"{role}{number}"] = column
-    roles["taxon"] = header.column(*headers.TAXA) if header else None
-    return roles
+    if len(symbols) > 1:  # some tables call a gene's long name its name, next to its symbol
+        symbols = [column for column in symbols if columns.key(column) != "genename"]
+    for role, found in ("id", ids), ("symbol", symbols), ("synonyms", synonyms):
+        for number, column in enumerate(found, 1):
+            columns.roles[f"{role}{number}"] = column
+    columns.take("taxon", headers.TAXA)
+    return columns.reading()
 
 
 def _names(cells: Iterable[str]) -> tuple[str, ...]:
-    """The distinct names in some cells, each of which may list several."""
+    """The distinct names in some cells, each of which may list several. A name may hold a ;."""
     text = "|".join(cells)
     if text.isalnum() and text.isascii():
         return (text,)

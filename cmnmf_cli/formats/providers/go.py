@@ -13,9 +13,9 @@ from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.annotation_columns import find_columns
 from cmnmf_cli.formats.providers.annotations import Annotations, genes_by_symbol, read_annotations
 from cmnmf_cli.formats.providers.obo import read_ontology
-from cmnmf_cli.formats.providers.reading import recognise
+from cmnmf_cli.formats.providers.recognition import recognise
 from cmnmf_cli.formats.providers.references import Matched, match_memberships
-from cmnmf_cli.formats.providers.rows import votes_of
+from cmnmf_cli.formats.tables.species_rows import votes_of
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 

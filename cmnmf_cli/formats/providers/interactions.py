@@ -12,10 +12,11 @@ from cmnmf_cli.core.data.arrays import Array
 from cmnmf_cli.core.data.genes import FileGenes, GeneIndex
 from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers import edge_scores
-from cmnmf_cli.formats.providers.reading import Batch, Reading
-from cmnmf_cli.formats.providers.row_rules import Rule
-from cmnmf_cli.formats.providers.rows import read_rows
-from cmnmf_cli.formats.providers.species_rows import votes_of
+from cmnmf_cli.formats.tables.lists import file_genes
+from cmnmf_cli.formats.tables.reading import Batch, Reading
+from cmnmf_cli.formats.tables.row_rules import Rule
+from cmnmf_cli.formats.tables.rows import read_rows
+from cmnmf_cli.formats.tables.species_rows import votes_of
 from cmnmf_cli.formats.text.cells import clean_gene
 from cmnmf_cli.formats.text.codes import Coded, Codes, zipped
 from cmnmf_cli.formats.text.table import Table
@@ -102,10 +103,10 @@ def _tidied(genes: Coded, symbols: Coded | None, dropped: dict[str, int]) -> Int
     """Cells that differ only in how they are written become one gene. Two in a row are a pair."""
     genes = genes.map(clean_gene)
     if symbols is None:
-        return Interactions(FileGenes(genes.values), genes.numbers.reshape(-1, 2), dropped)
+        return Interactions(file_genes(genes.values), genes.numbers.reshape(-1, 2), dropped)
     named = zipped(genes, symbols.map(clean_gene))
-    file_genes = FileGenes([gene for gene, _ in named.values], [name for _, name in named.values])
-    return Interactions(file_genes, named.numbers.reshape(-1, 2), dropped)
+    both = file_genes([gene for gene, _ in named.values], [name for _, name in named.values])
+    return Interactions(both, named.numbers.reshape(-1, 2), dropped)
 
 
 def _scores(score_cells: Coded, scoring: edge_scores.Scoring) -> Array | None:

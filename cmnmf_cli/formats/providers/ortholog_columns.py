@@ -4,12 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from cmnmf_cli.core.data.genes.names import is_id
 from cmnmf_cli.core.data.genes.species import taxon_of_id
-from cmnmf_cli.errors import InputError
-from cmnmf_cli.formats.providers.layouts.columns import Layout
+from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.layouts.genes import MGI_REPORTS, PREFIXES, SPECIES_OF_SIDES
 from cmnmf_cli.formats.providers.ortholog_headers import Heading, read_heading
-from cmnmf_cli.formats.providers.reading import Reading, ask, chosen_columns, overruled, recognise
+from cmnmf_cli.formats.providers.recognition import recognise
+from cmnmf_cli.formats.tables.layout import Layout
+from cmnmf_cli.formats.tables.reading import Reading, overruled
+from cmnmf_cli.formats.tables.resolver import Columns
 from cmnmf_cli.formats.text.cells import header_key
 from cmnmf_cli.formats.text.table import Row, Table
 
@@ -50,32 +53,30 @@ class OrthologColumns:
     group: int | None = None
 
 
-def find_columns(table: Table, named: str | None, is_only_table: bool) -> OrthologColumns:
-    """`named` is the option's value. It serves all tables, and need not fit each of several."""
+def find_columns(table: Table, hints: Hints, is_only_table: bool) -> OrthologColumns:
+    """The option that names two columns serves all tables, and need not fit each of several."""
+    given = hints.given(ortholog="ortholog_columns")
     reading = recognise(table)
     if reading and reading.layout.holds != "orthologs":
         raise reading.refusal()
     found = of_layout(reading) if reading else of_header(table)
-    if found and (not named or found.reading.layout.name in MGI_REPORTS):
-        overruled(table, named, OPTION, found.reading.layout.name)
+    if found and (not given or found.reading.layout.name in MGI_REPORTS):
+        overruled(table, [OPTION] if given else [], found.reading.layout.name)
         return found
-    columns = table.filled_columns()
-    if named:
-        try:
-            header, first, chosen = chosen_columns(table, named, OPTION, 2)
-        except InputError:
-            if is_only_table or not (found or len(columns) == 2):
-                raise
-            table.source.warn(f"{OPTION} names no columns of it, and has no effect on it")
-        else:
-            return _of_two_columns(table, header, first, chosen, found)
+    if given and not is_only_table:
+        given["ortholog"] = replace(given["ortholog"], must_fit=False)
     if found:
+        columns = Columns(found.reading, given)
+    else:
+        columns = Columns.of(table, "orthologs", _heading_keys(table), given, is_id)
+    chosen = columns.given("ortholog")
+    if chosen is None and found:
         return found
-    first = table.untitled()[0]
-    if len(columns) != 2:
+    pair = chosen or table.filled_columns()
+    if len(pair) != 2:
         doubt = "cannot tell which two columns hold the orthologs"
-        raise ask(table, None, first, doubt, f"name them with {OPTION} A,B")
-    return _of_two_columns(table, None, first, columns, None)
+        raise columns.ask(doubt, f"name them with --columns ortholog=A,B (or {OPTION} A,B)")
+    return _of_two_columns(table, columns.header, columns.first, pair, found)
 
 
 def of_layout(reading: Reading) -> OrthologColumns:
@@ -154,10 +155,6 @@ def _of_two_columns(
     table: Table, header: Row | None, first: Row, columns: list[int], found: OrthologColumns | None
 ) -> OrthologColumns:
     """A side for each column, with whatever the table's layout or header says of that column."""
-    if found:
-        header, first = found.reading.header, found.reading.first
-    elif header is None and _is_header(first, columns):
-        header, first = first, table.first_below(first)
     sides = []
     for column in columns:
         heading = read_heading(header.cell(column)) if header else None
@@ -170,12 +167,13 @@ def _of_two_columns(
     return OrthologColumns(_reading(table, "a table of orthologs", header, first), sides)
 
 
-def _is_header(row: Row, columns: Sequence[int]) -> bool:
-    cells = [row.cell(column) for column in columns]
-    if header_key(cells[0]) == header_key(cells[1]):
-        return False
-    headings = [heading for heading in map(read_heading, cells) if heading]
-    return any(heading.taxon or heading.is_ensembl_or_ncbi for heading in headings)
+def _heading_keys(table: Table) -> set[str]:
+    """Those of the top rows that name a species or a kind of id."""
+    cells = [cell for row in table.head[:LAST_HEADER_ROW] for cell in row.cells]
+    headings = {header_key(cell): read_heading(cell) for cell in cells}
+    return {
+        key for key, said in headings.items() if said and (said.taxon or said.is_ensembl_or_ncbi)
+    }
 
 
 def _reading(table: Table, name: str, header: Row | None, first: Row) -> Reading:

@@ -1,6 +1,5 @@
 """Tables of orthologs, as the genes of each species and the classes that they are in."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,22 +17,18 @@ from cmnmf_cli.formats.providers.ortholog_columns import (
     ratings,
 )
 from cmnmf_cli.formats.providers.ortholog_headers import with_prefix
-from cmnmf_cli.formats.text.cells import clean, clean_gene, damage, warn_of_damage
+from cmnmf_cli.formats.tables.lists import is_missing_value, names_in
+from cmnmf_cli.formats.text.cells import clean, warn_of_damage
 from cmnmf_cli.formats.text.codes import Codes, expand, zipped
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
-# How R, pandas, databases and people write "no ortholog".
-_NO_GENE = frozenset(
-    ["", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "None", "none", ".", "--", "\\N"]
-)
 _NANCHUNG = "nan"  # a gene of the fly
-_BETWEEN_GENES = re.compile(r"[|;,]|///")
 
 
 def read_orthologs(source: Source, hints: Hints, is_only_table: bool = True) -> Orthologs:
     table = Table(source, "a table of orthologs")
-    found = find_columns(table, hints.ortholog_columns, is_only_table)
+    found = find_columns(table, hints, is_only_table)
     sides = read_sides(found)
     if len(sides) < 2:
         raise source.error("has genes of only one species, and so no orthologs")
@@ -111,17 +106,10 @@ def _records_by_species(
 
 
 def _names_in(cell: str, taxon: str) -> list[str]:
-    if cell.isalnum() and cell.isascii():
-        names = [cell]
-    elif damage(clean_gene(cell)):  # 52,028 is no list of two genes
-        names = [clean_gene(cell)]
-    else:
-        # Whole first, as a spreadsheet may have written 582 as 582,0.
-        names = [clean_gene(name) for name in _BETWEEN_GENES.split(clean_gene(cell))]
     return [
         name
-        for name in names
-        if name not in _NO_GENE or (name == _NANCHUNG and taxon_named(taxon) == FLY)
+        for name in names_in(cell)
+        if not is_missing_value(name) or (name == _NANCHUNG and taxon_named(taxon) == FLY)
     ]
 
 

@@ -1,134 +1,181 @@
 """What a reference holds, and where: declared, named, or the one reading that fits our genes."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from cmnmf_cli.core.data.genes import GeneIndex
-from cmnmf_cli.formats.hints import Hints
-from cmnmf_cli.formats.providers import headers
-from cmnmf_cli.formats.providers.reading import (
-    LAST_FIRST_ROW,
-    Reading,
-    ask,
-    chosen_columns,
-    overruled,
-    plain,
-    recognise,
-    recognise_curated,
-)
+from cmnmf_cli.core.data.genes.names import is_id
+from cmnmf_cli.formats.hints import Given, Hints
+from cmnmf_cli.formats.providers.recognition import recognise, recognise_curated, with_ratings
 from cmnmf_cli.formats.providers.sets import is_gmt, may_be_gmt
-from cmnmf_cli.formats.providers.two_columns import (
-    ALIKE,
-    SET_ID,
-    SETTLE,
-    header_and_first,
-    read_two_columns,
-)
+from cmnmf_cli.formats.providers.two_columns import SET_ID, SETTLE, take_two_columns
+from cmnmf_cli.formats.tables import gene_columns, headers, row_rules
+from cmnmf_cli.formats.tables.denials import answer_in
+from cmnmf_cli.formats.tables.gene_columns import ALIKE
+from cmnmf_cli.formats.tables.reading import Reading, overruled
+from cmnmf_cli.formats.tables.resolver import Columns
 from cmnmf_cli.formats.text.cells import clean_gene, header_key, number_in
 from cmnmf_cli.formats.text.table import Row, Table
 
+Found = Reading | Literal["gmt", "sif"]
+OPTION = "--reference-columns"
+_ROLES = ("set", "name", "gene", "gene2", "symbol", "score", "frequency", "taxon")
+_USUAL_NAMES = (*headers.FIRST, *headers.SECOND, *headers.SETS, *headers.GENES)
 _ODD_WEIGHTS = ("na", "nan", "n/a", "inf", "infinity")
 _SIF_TYPES = ("pp", "pd", "interactswith")
 _KIND_ALIASES = {"biogrid": "edges", "string": "edges"}
 
 
-def find_columns(table: Table, index: GeneIndex, hints: Hints) -> Reading | Literal["gmt", "sif"]:
+def find_columns(table: Table, index: GeneIndex, hints: Hints) -> Found:
     kind = _KIND_ALIASES.get(hints.reference_kind, hints.reference_kind)
+    given = hints.given(*_ROLES, pair="reference_columns")
+    chosen = [given[role].option.rstrip(" =") for role in ("pair", "set", "gene2") if role in given]
     if kind == "gmt":
-        overruled(table, hints.reference_columns, "--reference-columns", "a GMT")
+        overruled(table, chosen, "a GMT")
         return "gmt"
     if kind != "edges" and (curated := recognise_curated(table)):
-        return _curated_sets(curated, hints)
+        return _curated_sets(Columns(curated, given))
     known = recognise(table)
     if known and known.layout.holds in ("sets", "edges") and kind in ("auto", known.layout.holds):
-        overruled(table, hints.reference_columns, "--reference-columns", known.layout.name)
+        overruled(table, chosen, known.layout.name)
         return known
     if kind == "auto" and not known and is_gmt(table) and not _is_sif(table):
-        overruled(table, hints.reference_columns, "--reference-columns", "a GMT")
+        overruled(table, chosen, "a GMT")
         return "gmt"
-    if hints.reference_columns:
-        return _by_option(table, index, hints.reference_columns, kind)
-    named = _by_header(table, index, kind)
+
+    columns = _columns_of(table, index, given)
+    is_settled = _by_option(columns, index, kind) or _by_header(columns, kind)
     # The terms of an annotation table can serve as sets, where its header names them.
-    if known and not (named and known.layout.holds == "annotations"):
+    if known and not chosen and not (is_settled and known.layout.holds == "annotations"):
         raise known.refusal()
-    return named or _by_content(table, index, kind)
+    if not is_settled and (other_form := _by_content(columns, index, kind)):
+        return other_form
+    return with_ratings(_with_other_roles(columns))
 
 
-def _curated_sets(curated: Reading, hints: Hints) -> Reading:
-    """The provider's sets, or those of --reference-columns, such as G2P's diseases."""
-    columns = dict(curated.columns)
-    if hints.reference_columns:
-        option = "--reference-columns"
-        _, _, (sets, genes) = chosen_columns(curated.table, hints.reference_columns, option, 2)
-        gene_columns = columns["gene"], columns.get("symbol")
-        if sets in gene_columns and genes not in gene_columns:
-            sets, genes = genes, sets
-        if sets != columns["set"]:
-            columns.pop("name", None)
-        columns |= {"set": sets, "gene": genes}
-    if columns.get("symbol") == columns["gene"]:
-        del columns["symbol"]
-    return replace(curated, columns=columns)
+def _columns_of(table: Table, index: GeneIndex | None, given: dict[str, Given]) -> Columns:
+    def is_value(cell: str) -> bool:
+        is_ours = index is not None and gene_columns.names_our_gene(index, cell)
+        return is_ours or is_id(cell) or bool(SET_ID.fullmatch(cell))
+
+    return Columns.of(table, "sets", _USUAL_NAMES, given, is_value)
 
 
-def _by_option(table: Table, index: GeneIndex, names: str, kind: str) -> Reading:
-    """SET,GENE or GENE,GENE, or GENE,GENE,SCORE."""
-    has_score = names.count(",") == 2 and kind != "sets"
-    wanted = 3 if has_score else 2
-    header, first, columns = chosen_columns(table, names, "--reference-columns", wanted)
-    if header is None:
-        header, first = header_and_first(table, index, columns[:2])
-    if kind == "auto" and not has_score:
-        kind = read_two_columns(table, index, header, first, columns, kind).layout.holds
-    if kind == "sets":
-        return plain(table, "sets", header, first, {"set": columns[0], "gene": columns[1]})
-    roles = dict(zip(("gene", "gene2", "score"), columns, strict=False))
-    return plain(table, "edges", header, first, roles)
+def has_edge_header(table: Table) -> bool:
+    columns = _columns_of(table, None, {})
+    return None not in (columns.named(headers.FIRST), columns.named(headers.SECOND))
 
 
-def _by_header(table: Table, index: GeneIndex, kind: str) -> Reading | None:
-    holds: Literal["sets", "edges"]
-    keys_of: dict[str, tuple[str, ...]]
-    if kind != "sets" and (header := edge_header(table, index)):
-        if header.column(*headers.THIRD) is not None:
+def _pair_of(columns: Columns, most: int) -> list[int] | None:
+    pair = columns.given("pair")
+    if pair is not None and not 2 <= len(pair) <= most:
+        raise columns.table.source.error(f"{OPTION} needs 2 columns, as in 1,3")
+    return pair
+
+
+def _curated_sets(columns: Columns) -> Reading:
+    """The provider's sets, or those that the user names, such as G2P's diseases."""
+    roles = columns.roles
+    named = [(columns.given(role) or [roles[role]])[0] for role in ("set", "gene")]
+    sets, genes = _pair_of(columns, 2) or named
+    with_genes = roles["gene"], roles.get("symbol")
+    if sets in with_genes and genes not in with_genes:
+        sets, genes = genes, sets
+    if sets != roles["set"]:
+        roles.pop("name", None)
+    roles |= {"set": sets, "gene": genes}
+    if roles.get("symbol") == genes:
+        del roles["symbol"]
+    return columns.reading()
+
+
+def _by_option(columns: Columns, index: GeneIndex, kind: str) -> bool:
+    """SET,GENE or GENE,GENE, or GENE,GENE,SCORE; or the roles of --columns, in whole or in part."""
+    if pair := _pair_of(columns, 2 if kind == "sets" else 3):
+        if kind == "auto" and len(pair) == 2:
+            take_two_columns(columns, index, pair, kind)
+            kind = "sets" if "set" in columns.roles else "edges"
+        roles = ("set", "gene") if kind == "sets" else ("gene", "gene2", "score")
+        columns.roles = dict(zip(roles, pair, strict=False))
+        return True
+    for role in "gene", "score", "gene2", "set":
+        columns.take(role)
+    if not columns.roles.keys() & {"set", "gene2"}:
+        return False
+    keys = headers.GENES if "set" in columns.roles else headers.FIRST
+    if "gene" not in columns.roles and not columns.take("gene", keys):
+        found = gene_columns.with_our_genes(columns, index)
+        if not columns.take("gene", fits=lambda column: column in found):
+            raise columns.ask_for("gene")
+    return True
+
+
+def _by_header(columns: Columns, kind: str) -> bool:
+    first, second = columns.named(headers.FIRST), columns.named(headers.SECOND)
+    if kind != "sets" and first is not None and second is not None:
+        if columns.named(headers.THIRD) is not None:
             wanted = "two, or a GMT with no header"
-            raise table.source.wrong_kind("three or more gene columns", wanted)
-        holds = "edges"
-        keys_of = {"gene": headers.FIRST, "gene2": headers.SECOND, "score": ("combinedscore",)}
-        keys_of |= {"symbol": headers.FIRST_SYMBOL, "symbol2": headers.SECOND_SYMBOL}
-    elif kind != "edges" and (header := _set_header(table)):
-        holds = "sets"
-        keys_of = {"set": headers.SETS, "gene": headers.GENES, "name": headers.SET_NAMES}
-        keys_of |= {"symbol": headers.SYMBOLS, "frequency": ("frequency",)}
-    else:
+            raise columns.table.source.wrong_kind("three or more gene columns", wanted)
+        columns.roles |= {"gene": columns.roles.get("gene", first), "gene2": second}
+        if columns.take("symbol", headers.FIRST_SYMBOL):
+            columns.take("symbol2", headers.SECOND_SYMBOL)
+        return True
+    sets, genes = columns.named(headers.SETS), columns.roles.get("gene")
+    genes = columns.named(headers.GENES) if genes is None else genes
+    if kind == "edges" or sets is None or genes is None:
+        return False
+    columns.roles |= {"set": sets, "gene": genes}
+    columns.take("symbol", headers.SYMBOLS)
+    rivals = [i for i in columns.free if columns.key(i) in headers.SETS or _has_set_ids(columns, i)]
+    columns.suspect("set", [i for i in rivals if not columns.are_twins(sets, i)])
+    return True
+
+
+def _with_other_roles(columns: Columns) -> Reading:
+    row_rules.take_filters(columns)
+    if "gene2" in columns.roles:
+        if "score" not in columns.roles:
+            columns.take("score", ("combinedscore",))
+        return columns.reading("edges")
+    if columns.header:
+        row_rules.take_frequencies(columns)
+        if "symbol" not in columns.roles:
+            gene_columns.take_symbols(columns)
+    sets = columns.roles["set"]
+    if not columns.take("name", headers.SET_NAMES):
+        twins = [i for i in columns.free if _is_phrase(columns, i) and columns.are_twins(sets, i)]
+        if len(twins) == 1 and len(set(columns.cells(sets))) > 1:
+            columns.roles["name"] = twins[0]
+    return columns.reading("sets")
+
+
+def _has_set_ids(columns: Columns, column: int) -> bool:
+    return columns.mostly(column, SET_ID.fullmatch)
+
+
+def _is_phrase(columns: Columns, column: int) -> bool:
+    return columns.mostly(column, lambda cell: number_in(cell) is None and not answer_in(cell))
+
+
+def _only_pair(columns: Columns, index: GeneIndex) -> list[int] | None:
+    """The two columns of genes; or the one, and the only other that could name sets."""
+    found = gene_columns.with_our_genes(columns, index)
+    genes = gene_columns.without_twins(columns, index, found)
+    if "gene" in columns.roles:
+        genes = [columns.roles["gene"], *genes]
+    if len(genes) != 1:
+        return sorted(genes) if len(genes) == 2 else None
+    others = [column for column in columns.free if column not in found]
+    names = [i for i in others if _is_phrase(columns, i) and not columns.are_twins(genes[0], i)]
+    names = names or [column for column in others if _is_phrase(columns, column)]
+    if any(len(set(columns.cells(column))) < 2 for column in names):
         return None
-    keys_of |= {"not": headers.NEGATIONS, "taxon": headers.TAXA}
-    columns = {role: header.column(*keys) for role, keys in keys_of.items()}
-    if columns["symbol"] == columns["gene"]:
-        columns["symbol"] = columns["symbol2"] = None
-    return plain(table, holds, header, table.first_below(header), columns)
-
-
-def _set_header(table: Table) -> Row | None:
-    return _near_top(table, table.header(headers.SETS, headers.GENES))
-
-
-def edge_header(table: Table, index: GeneIndex | None = None) -> Row | None:
-    """A row of column names, which is not a row of genes called ID1 and ID2, or gene1 and gene2."""
-    header = _near_top(table, table.header(headers.FIRST, headers.SECOND))
-    if header is None:
+    names = [column for column in names if _has_set_ids(columns, column)] or names
+    if not names or not all(columns.are_twins(names[0], column) for column in names):
         return None
-    names = {header.cells[header.column(*keys) or 0] for keys in (headers.FIRST, headers.SECOND)}
-    again = any(names & set(row.cells) for row in table.below(header) if row.cells != header.cells)
-    ours = index and {index.look_up(name)[1] for name in names} & {"id", "symbol"}
-    return None if again or ours else header
-
-
-def _near_top(table: Table, header: Row | None) -> Row | None:
-    return header if header and header.line <= table.untitled()[0].line + LAST_FIRST_ROW else None
+    shortest = min(names, key=lambda column: sum(map(len, columns.cells(column))))
+    return [shortest, genes[0]]
 
 
 def _is_sif(table: Table) -> bool:
@@ -137,10 +184,9 @@ def _is_sif(table: Table) -> bool:
     return table.is_named(".sif") or len(known_kinds) > len(kinds) / 2
 
 
-def _sif(table: Table, index: GeneIndex) -> Reading | Literal["sif"]:
+def _sif(columns: Columns) -> Literal["sif"] | None:
     """A SIF with a header, or with numbers after its one partner, is a table of edges."""
-    header, first = header_and_first(table, index, [0, 1, 2])
-    rows = [row for row in table.body if row.line >= first.line]
+    header, rows = columns.header, columns.rows
     later = [cell for row in rows for cell in row.cells[3:] if cell]
     genes_are_words = any(number_in(row.cell(2)) is None for row in rows)
     has_scores = bool(later) and all(map(_is_weight, later))
@@ -148,29 +194,41 @@ def _sif(table: Table, index: GeneIndex) -> Reading | Literal["sif"]:
     has_fractions = not all(cell.isdecimal() for cell in later)
     is_headed_table = header is not None and all(row.filled > 2 for row in rows)
     if is_headed_table or (has_scores and is_regular and (genes_are_words or has_fractions)):
-        return plain(table, "edges", header, first, {"gene": 0, "gene2": 2})
+        columns.roles |= {"gene": 0, "gene2": 2}
+        return None
     return "sif"
 
 
-def _by_content(table: Table, index: GeneIndex, kind: str) -> Reading | Literal["gmt", "sif"]:
-    if kind != "sets" and _is_sif(table):
-        return _sif(table, index)
-    rows, columns = table.untitled(), table.filled_columns()
-    if len(columns) < 2:
+def _by_content(columns: Columns, index: GeneIndex, kind: str) -> Literal["gmt", "sif"] | None:
+    """Give two columns their roles; or say which form the file has, if it is no table."""
+    table = columns.table
+    rows, filled = table.untitled(), table.filled_columns()
+    if len(filled) < 2:
         raise table.source.wrong_kind("a single column", table.wanted)
+    is_regular = columns.header and len({len(row.cells) for row in rows}) == 1
+    pair = filled if len(filled) == 2 else _only_pair(columns, index) if is_regular else None
+    if pair is None:
+        if kind != "sets" and _is_sif(table):
+            return _sif(columns)
+        form = _form_of_wide_rows(columns, index, kind)
+        if form != "table":
+            return "gmt" if form == "gmt" else _sif(columns)
+    take_two_columns(columns, index, pair or filled[:2], kind)
+    return None
 
-    def first_two_columns() -> Reading:
-        header, first = header_and_first(table, index, columns[:2])
-        return read_two_columns(table, index, header, first, columns[:2], kind)
 
-    if len(columns) == 2:
-        return first_two_columns()
+def _form_of_wide_rows(columns: Columns, index: GeneIndex, kind: str) -> str:
+    """Whether the file is a gmt, a sif, or a table whose first two columns count."""
+    table = columns.table
+    rows, filled = table.untitled(), table.filled_columns()
     below_any_header = rows[1:] or rows
-    cells = [{clean_gene(row.cell(i)) for row in below_any_header} - {""} for i in columns]
+    cells = [{clean_gene(row.cell(i)) for row in below_any_header} - {""} for i in filled]
     is_numeric = [all(map(_is_weight, names)) for names in cells]
     shares = [float(np.mean(index.find(names) >= 0)) if names else 0 for names in cells]
     has_genes = [share > ALIKE * max(shares) for share in shares]
-    is_headed = _is_headed(table)
+    is_headed = columns.header is not None and (
+        columns.header.comment or columns.named(headers.GENES) is not None
+    )
     starts_with_pairs = has_genes[0] and has_genes[1]
 
     has_word_between_genes = has_genes[0] and has_genes[2] and not (has_genes[1] or is_numeric[1])
@@ -179,35 +237,27 @@ def _by_content(table: Table, index: GeneIndex, kind: str) -> Reading | Literal[
     if has_word_between_genes and not has_scores and not is_headed and kind != "sets":
         # SIF, unless the first gene names a set, as a regulator may.
         if not may_be_gmt(table) or len(cells[0]) < len(rows) - 1 or kind == "edges":
-            return _sif(table, index)
+            return "sif"
         if " " not in rows[0].cell(1):
             option = "pass --reference-kind edges or gmt"
-            raise ask(table, None, rows[0], "could be SIF or GMT", option)
+            raise columns.ask("could be SIF or GMT", option)
     is_table = is_headed or starts_with_pairs or _is_table(rows, has_genes)
     if kind == "auto" and may_be_gmt(table) and not is_table:
         return "gmt"
 
     # Further columns of numbers are weights, unless numbers name the genes and these match some.
     if all(is_numeric[2:]) and (has_genes[1] or not any(has_genes[2:])):
-        return first_two_columns()
+        return "table"
     has_set_ids = any(all(map(SET_ID.fullmatch, names)) for names in cells[:2])
-    words_with_genes = [i for i in range(2, len(columns)) if has_genes[i] and not is_numeric[i]]
+    words_with_genes = [i for i in range(2, len(filled)) if has_genes[i] and not is_numeric[i]]
     has_more_genes = any(has_genes[2:]) if any(is_numeric[:2]) else bool(words_with_genes)
     if (kind != "auto" or has_set_ids or starts_with_pairs) and not has_more_genes:
-        return first_two_columns()
-    raise ask(table, None, rows[0], "has no known header, and can be read in several ways", SETTLE)
+        return "table"
+    raise columns.ask("has no known header, and can be read in several ways", SETTLE)
 
 
 def _is_weight(cell: str) -> bool:
     return number_in(cell) is not None or cell.lower() in _ODD_WEIGHTS
-
-
-def _is_headed(table: Table) -> bool:
-    """Whether the columns after the second have names, which those of a GMT or a SIF have not."""
-    first, widths = table.untitled()[0], {len(row.cells) for row in table.untitled()}
-    comments = [row for row in table.head if row.comment and row.line < first.line]
-    commented = any(row.filled > 3 and widths == {row.filled} for row in comments)
-    return commented or any(header_key(cell) in headers.SYMBOLS for cell in first.cells[2:])
 
 
 def _is_table(rows: list[Row], genes: list[bool]) -> bool:

@@ -1,7 +1,8 @@
 """A reference file as sets or pairs of our genes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,16 @@ from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.errors import by_reason
 from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.interactions import Interactions, read_edges, read_sif
-from cmnmf_cli.formats.providers.reading import Reading, no_effect
-from cmnmf_cli.formats.providers.reference_columns import find_columns
-from cmnmf_cli.formats.providers.sets import GeneSets, read_gmt, read_sets
-from cmnmf_cli.formats.text.cells import warn_of_damage
+from cmnmf_cli.formats.providers.reference_columns import Found, find_columns
+from cmnmf_cli.formats.providers.sets import GeneSets, is_gmx, read_gmt, read_sets
+from cmnmf_cli.formats.tables import headers, transposing
+from cmnmf_cli.formats.tables.gene_columns import names_our_gene
+from cmnmf_cli.formats.tables.reading import Reading, no_effect
+from cmnmf_cli.formats.text.cells import header_key, warn_of_damage
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
+
+_EDGE_NAMES = (*headers.FIRST, *headers.SECOND, *headers.GENES)
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,12 @@ def read_contents(
 ) -> tuple[GeneSets | Interactions, dict[str, int]]:
     """The file's own sets or pairs, and the rows left out. Our genes only settle how to read it."""
     table = Table(source, "gene sets or interactions")
-    reading = find_columns(table, index, hints)
+    reading: Found = "gmt"
+    if is_gmx(table):
+        table = transposing.transposed(table, table.filled_columns())
+    else:
+        table = _with_a_row_for_each_pair(table, index)
+        reading = find_columns(table, index, hints)
     contents: GeneSets | Interactions
     dropped: dict[str, int] = {}
     if reading == "gmt":
@@ -70,6 +80,35 @@ def read_contents(
     for option, cause in _idle_options(reading, contents, hints):
         no_effect(source, option, cause)
     return contents, dropped
+
+
+def _with_a_row_for_each_pair(table: Table, index: GeneIndex) -> Table:
+    """A matrix of sets by genes, or of genes by genes, as a long table."""
+    is_gene = partial(names_our_gene, index)
+    matrix = transposing.matrix_columns(table, is_gene)
+    if matrix[:1] == [1] and not table.is_named(".gmt"):
+        is_of_genes = any(is_gene(row.cells[0]) for row in table.untitled()[1:])
+        titles = ("gene_a", "gene_b") if is_of_genes else ("set", "gene")
+        return transposing.melted(table, matrix, titles)
+    _refuse_lists_in_columns(table, is_gene)
+    return table
+
+
+def _refuse_lists_in_columns(table: Table, is_gene: Callable[[str], bool]) -> None:
+    """Columns of distinct genes that end at different rows are no pairs."""
+    top, *below = table.untitled()
+    lists = [[row.cell(column) for row in below] for column in range(len(top.cells))]
+    lengths = [len(cells) - cells.count("") for cells in lists]
+    are_lists = all(
+        len(set(cells[:length]) - {""}) == length and any(map(is_gene, cells[:length]))
+        for cells, length in zip(lists, lengths, strict=True)
+    )
+    has_names = not any(is_gene(cell) or header_key(cell) in _EDGE_NAMES for cell in top.cells)
+    if len(set(lengths)) > 1 and has_names and are_lists:
+        raise table.source.error(
+            "has a list of genes in each column; to read it as a GMX, put a row of descriptions, "
+            "such as na, below the names"
+        )
 
 
 def _idle_options(

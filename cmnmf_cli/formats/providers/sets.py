@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import repeat
 
@@ -11,13 +11,20 @@ import numpy as np
 
 from cmnmf_cli.core.data.arrays import Array, Labels
 from cmnmf_cli.core.data.genes import FileGenes, GeneIndex
+from cmnmf_cli.core.data.genes.names import is_id
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Hints
-from cmnmf_cli.formats.providers.gene_cells import genes_in
-from cmnmf_cli.formats.providers.keeping import choices_of
-from cmnmf_cli.formats.providers.reading import Batch, Reading
-from cmnmf_cli.formats.providers.rows import read_rows
-from cmnmf_cli.formats.providers.species_rows import votes_of
+from cmnmf_cli.formats.tables.lists import (
+    file_genes,
+    genes_in,
+    is_missing_value,
+    items_in,
+    names_in,
+)
+from cmnmf_cli.formats.tables.reading import Batch, Reading
+from cmnmf_cli.formats.tables.row_choice import choices_of
+from cmnmf_cli.formats.tables.rows import read_rows
+from cmnmf_cli.formats.tables.species_rows import votes_of
 from cmnmf_cli.formats.text.cells import clean, clean_gene, header_key, number_in
 from cmnmf_cli.formats.text.codes import Codes
 from cmnmf_cli.formats.text.source import Source
@@ -50,7 +57,7 @@ class GeneSets:
         members.add(member for listed in self.members.values() for member in listed)
         ids = [gene for gene, _ in members]
         symbols = [symbol for _, symbol in members]
-        genes = FileGenes(ids, symbols if any(symbols) else None, self.curated)
+        genes = replace(file_genes(ids, symbols), curated=self.curated)
         sizes = [len(listed) for listed in self.members.values()]
         return genes, members.numbers(), np.repeat(np.arange(len(sizes)), sizes)
 
@@ -64,6 +71,14 @@ def is_gmt(table: Table) -> bool:
         return True
     wide = max(_length(row) for row in rows) > 3 or len({r.cells[0] for r in rows}) == len(rows)
     return wide and all(_is_placeholder(row.cell(1)) for row in rows)
+
+
+def is_gmx(table: Table) -> bool:
+    """A GMT on its side: by its name, or by a second row of placeholders or links."""
+    rows = table.untitled()
+    if len(rows) < 3 or len(table.filled_columns()) < 2:
+        return False
+    return table.is_named(".gmx") or all(cell and _is_vacant(cell) for cell in rows[1].cells)
 
 
 def may_be_gmt(table: Table) -> bool:
@@ -138,6 +153,8 @@ def _member(cell: str) -> tuple[str, str]:
 
 def read_sets(reading: Reading, index: GeneIndex, hints: Hints) -> tuple[GeneSets, dict[str, int]]:
     """The sets, and the count of the rows left out, by reason."""
+    if hints.gene_lists is None and _has_a_row_for_each_set(reading):
+        hints = replace(hints, gene_lists="split")
     members_in = cache(partial(_members_in, reading, hints))
     sets_in = cache(partial(_sets_in, reading, hints))
 
@@ -158,7 +175,44 @@ def read_sets(reading: Reading, index: GeneIndex, hints: Hints) -> tuple[GeneSet
         return sets
 
     roles = "set", "gene", "symbol", "name"
-    return read_rows(reading, roles, hints, votes_of(index, "gene", "symbol"), collect)
+    sets, dropped = read_rows(reading, roles, hints, votes_of(index, "gene", "symbol"), collect)
+    return (sets if reading.layout.declared else _with_lists_split(sets, reading)), dropped
+
+
+def _has_a_row_for_each_set(reading: Reading) -> bool:
+    """Then the genes in a cell are its members."""
+    sets, genes = (
+        [row.cell(reading.columns[role]) for row in reading.sample] for role in ("set", "gene")
+    )
+    lists = [cell for cell in genes if len(names_in(cell)) > 1]
+    return len(set(sets)) == len(sets) > 1 and len(lists) > len(genes) / 2
+
+
+def _with_lists_split(sets: GeneSets, reading: Reading) -> GeneSets:
+    """A|B is two sets if A or B stands elsewhere in the column too. A name may hold such marks."""
+    parts_of = {key: _sets_listed(key) for key in sets.members}
+    counts = Counter(part for parts in parts_of.values() for part in set(parts))
+    lists = [key for key, parts in parts_of.items() if len(parts) > 1]
+    if not lists:
+        return sets
+    source, title = reading.table.source, reading.title(reading.columns["set"])
+    if not any(counts[part] > 1 or is_id(part) for key in lists for part in parts_of[key]):
+        source.warn(f"column {title} has {examples(lists, 1)!r}, which is taken for one set's name")
+        return sets
+    source.note(f"column {title} lists several sets in a cell")
+    split = GeneSets()
+    for key, members in sets.members.items():
+        for part in parts_of[key]:
+            split.members.setdefault(part, []).extend(members)
+            if key not in lists:
+                split.names[part] = sets.names[key]
+    return split
+
+
+def _sets_listed(cell: str) -> list[str]:
+    """Commas divide ids, and stand within names."""
+    items = items_in(cell)
+    return items if len(items) == 1 or all(map(is_id, items)) else items_in(cell, of_phrases=True)
 
 
 def _members_in(
@@ -170,7 +224,7 @@ def _members_in(
         return None
     separator = reading.layout.separator
     if separator:
-        ids = ["" if gene == "None" else gene for gene in ids]  # CORUM's gap
+        ids = ["" if is_missing_value(gene) else gene for gene in ids]  # as CORUM has gaps
         symbols = [clean_gene(symbol) for symbol in symbol_cell.split(separator)]
     else:
         symbols = [clean_gene(symbol_cell)]
@@ -188,7 +242,7 @@ def _sets_in(reading: Reading, hints: Hints, cell: str) -> list[str]:
     lists_sets = reading.layout.listed_sets and reading.layout.listed_sets == reading.key(column)
     if not lists_sets:
         return [clean(cell)] if clean(cell) else []
-    keys = [key for key in map(clean, re.split("[;,]", cell)) if key]
+    keys = items_in(clean(cell))
     for choice in choices_of(reading, hints):
         if choice.column == column:
             keys = [key for key in keys if choice.keeps(key)] or keys

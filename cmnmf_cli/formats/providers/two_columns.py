@@ -4,60 +4,21 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from cmnmf_cli.core.data.genes import GeneIndex
-from cmnmf_cli.core.data.genes.names import is_id
-from cmnmf_cli.formats.providers import headers
-from cmnmf_cli.formats.providers.reading import Reading, ask, plain
-from cmnmf_cli.formats.text.cells import clean_gene, header_key, number_in
-from cmnmf_cli.formats.text.table import Row, Table
+from cmnmf_cli.formats.tables import headers
+from cmnmf_cli.formats.tables.gene_columns import ALIKE, names_our_gene
+from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.text.cells import clean_gene, number_in
 
 SET_ID = re.compile(
     r"(path:)?[a-z]{2,4}\d{5}|R-[A-Z]{3}-\d+|WP\d+|(GO|HP|MP)[:_]\d+|IPR\d{6}", re.IGNORECASE
 )
-SETTLE = "pass --reference-kind sets or edges, and --reference-columns SET,GENE or GENE,GENE"
-# Two columns of one file that both hold genes match ours about equally often.
-ALIKE = 0.2
+SETTLE = (
+    "pass --columns set=A,gene=B or --columns gene=A,gene2=B (or --reference-kind sets or edges, "
+    "and --reference-columns A,B)"
+)
 # 1.2 may name a cluster, but 0.2 and 1.2E+02 do not.
 _FRACTION_OR_POWER = re.compile(r"^-?0[.,]|e[-+]", re.IGNORECASE)
-# Words that the names of columns have and the names of genes have not. V1 is R's name for one.
-_COLUMN_WORD = re.compile(
-    r"gene|protein|symbol|entrez|ensembl|uniprot|hgnc|interactor|partner|node|source|target"
-    r"|regulator|ligand|receptor|kinase|substrate|bait|prey|name|member|^(tf|v1|var1|col(umn)?1)$"
-)
-
-
-def header_and_first(
-    table: Table, index: GeneIndex, columns: Sequence[int]
-) -> tuple[Row | None, Row]:
-    """The top row if it names the columns, in words of the user's own, and the first of data."""
-    top, *below = table.untitled()
-    if below and _is_header(top, below, index, columns):
-        return top, below[0]
-    return None, top
-
-
-def _is_header(top: Row, below: list[Row], index: GeneIndex, columns: Sequence[int]) -> bool:
-    if any(any(row.cells[len(top.cells) :]) for row in below):
-        return False
-    names = [clean_gene(top.cell(column)) for column in columns]
-    later = {row.cell(column) for row in below if row.cells != top.cells for column in columns}
-    if later.intersection(names) or (index.find(names) >= 0).any():
-        return False
-    if any(is_id(name) or SET_ID.fullmatch(name) for name in names):
-        return False
-    if any(_COLUMN_WORD.search(header_key(name)) for name in names):
-        return True
-    return any(_is_word_above_numbers(top, below, column) for column in range(len(top.cells)))
-
-
-def _is_word_above_numbers(top: Row, below: list[Row], column: int) -> bool:
-    key = header_key(top.cell(column))
-    if key in ("", "na", "nan") or number_in(top.cell(column)) is not None:
-        return False
-    cells = [row.cell(column) for row in below if row.cell(column)]
-    return bool(cells) and all(number_in(cell) is not None for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -99,37 +60,34 @@ class _Side:
         return bool(is_named) or any(map(_FRACTION_OR_POWER.search, self.names))
 
 
-def read_two_columns(
-    table: Table, index: GeneIndex, header: Row | None, first: Row, columns: list[int], kind: str
-) -> Reading:
-    """Interactions have our genes in both columns, and sets in only one."""
-    left, right = _sides(table, index, header, first, columns)
+def take_two_columns(columns: Columns, index: GeneIndex, pair: Sequence[int], kind: str) -> None:
+    """Give two columns their roles. Interactions have our genes in both, and sets in only one."""
+    left, right = _sides(columns, index, pair)
     if kind == "auto":
         for side in left, right:
             if side.has_scores:
                 doubt = f"column {side.column + 1} looks like scores, and not like sets or genes"
-                raise ask(table, header, first, doubt, SETTLE)
+                raise columns.ask(doubt, SETTLE)
         if doubt := _doubt(left, right):
-            raise ask(table, header, first, doubt, SETTLE)
+            raise columns.ask(doubt, SETTLE)
         kind = "edges" if _are_edges(left, right) else "sets"
     if kind == "edges":
-        return plain(table, "edges", header, first, {"gene": left.column, "gene2": right.column})
-    sets, genes = (left, right) if _has_sets_on_the_left(left, right) else (right, left)
-    return plain(table, "sets", header, first, {"set": sets.column, "gene": genes.column})
+        columns.roles |= {"gene": left.column, "gene2": right.column}
+    else:
+        sets, genes = (left, right) if _has_sets_on_the_left(left, right) else (right, left)
+        columns.roles |= {"set": sets.column, "gene": genes.column}
 
 
-def _sides(
-    table: Table, index: GeneIndex, header: Row | None, first: Row, columns: list[int]
-) -> list[_Side]:
+def _sides(columns: Columns, index: GeneIndex, pair: Sequence[int]) -> list[_Side]:
     distinct_cells: list[set[str]] = [set(), set()]
-    for batch in table.batches(columns, header, first):
+    for batch in columns.table.batches(pair, columns.header, columns.first):
         for distinct, cells in zip(distinct_cells, batch, strict=True):
             distinct.update(cells.values)
     sides = []
-    for column, distinct in zip(columns, distinct_cells, strict=True):
+    for column, distinct in zip(pair, distinct_cells, strict=True):
         names = {clean_gene(cell) for cell in distinct}
-        key = header_key(header.cell(column)) if header else ""
-        sides.append(_Side(column, key, names, int(np.count_nonzero(index.find(names) >= 0))))
+        found = sum(names_our_gene(index, name) for name in names)
+        sides.append(_Side(column, columns.key(column), names, found))
     return sides
 
 

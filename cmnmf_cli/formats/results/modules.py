@@ -1,6 +1,6 @@
 """Modules as input: modules.tsv, a run folder, or a GMT from another tool."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -10,21 +10,17 @@ import numpy as np
 
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence
 from cmnmf_cli.core.data.genes import gene_key, id_key, sort_key
+from cmnmf_cli.core.data.genes.names import is_id
 from cmnmf_cli.core.modules.membership import cores
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import NO_HINTS, Hints
-from cmnmf_cli.formats.providers.headers import GENE_IDS, GENES, MODULES, SYMBOLS
-from cmnmf_cli.formats.providers.layouts.columns import Layout
-from cmnmf_cli.formats.providers.reading import (
-    Reading,
-    ask,
-    chosen_columns,
-    overruled,
-    plain,
-    recognise,
-)
-from cmnmf_cli.formats.providers.reference_columns import edge_header
+from cmnmf_cli.formats.providers.recognition import recognise
+from cmnmf_cli.formats.providers.reference_columns import has_edge_header
 from cmnmf_cli.formats.providers.sets import is_gmt, may_be_gmt, read_gmt
+from cmnmf_cli.formats.tables.headers import GENE_IDS, GENES, MODULES, SYMBOLS
+from cmnmf_cli.formats.tables.layout import Layout
+from cmnmf_cli.formats.tables.reading import Reading, overruled
+from cmnmf_cli.formats.tables.resolver import Columns
 from cmnmf_cli.formats.text.cells import clean, clean_gene, warn_of_damage
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
@@ -160,32 +156,39 @@ def _genes(
 
 def _find_columns(table: Table, hints: Hints) -> Reading | None:
     """None for a GMT."""
-    header, first = table.header(MODULES, GENES), table.untitled()[0]
-    columns: Sequence[int | None] = table.filled_columns()
-    if header:
-        overruled(table, hints.module_columns, "--module-columns", "its header names")
-        columns = [header.column(*keys) for keys in (MODULES, GENES, SYMBOLS)]
-        first = table.first_below(header)
-    elif is_gmt(table):
-        overruled(table, hints.module_columns, "--module-columns", "a GMT")
+    option = ["--module-columns"] if hints.module_columns else []
+    # Without module=, a gene= in --columns is meant for another of the command's tables.
+    given = hints.given(
+        *(["module", "gene"] if hints.given("module") else []), pair="module_columns"
+    )
+    if is_gmt(table) and not table.header(MODULES, GENES):
+        overruled(table, option, "a GMT")
         return None
-    elif hints.module_columns:
-        header, first, columns = chosen_columns(table, hints.module_columns, "--module-columns", 2)
-    elif (known := recognise(table)) or edge_header(table):
+    columns = Columns.of(table, "modules", (*MODULES, *GENES), given, is_id)
+    columns.take("module", MODULES)
+    columns.take("gene", GENES)
+    if columns.roles.keys() == {"module", "gene"}:
+        overruled(table, option, "its header names")
+    elif pair := columns.given("pair"):
+        if len(pair) != 2:
+            raise table.source.error("--module-columns needs 2 columns, as in 1,3")
+        columns.roles = {"module": pair[0], "gene": pair[1]}
+    elif (known := recognise(table)) or has_edge_header(table):
         found = known.layout.name if known else "interactions"
         raise table.source.wrong_kind(f"{found} (check the order of the arguments)", table.wanted)
     elif may_be_gmt(table):
         return None
-    elif (
-        len(columns) != 2 or first.column(*MODULES, *GENES) is not None or not _repeats_first(table)
-    ):
-        option = "give it a header with module and gene_id, or pass --module-columns MODULE,GENE"
-        raise ask(table, None, first, "cannot tell which columns hold modules and genes", option)
-    elif not table.body[0].cells[0]:  # a gene in no module, and no title
-        first = table.body[0]
-    roles = dict(zip(("module", "gene", "symbol"), dict.fromkeys(columns), strict=False))
-    roles |= {role: header.column(role) for role in ("weight", "core")} if header else {}
-    return replace(plain(table, "sets", header, first, roles), layout=Layout("modules", "sets"))
+    elif columns.roles or len(columns.free) != 2 or not _repeats_first(table):
+        advice = "pass --columns module=A,gene=B (or --module-columns MODULE,GENE)"
+        raise columns.ask("cannot tell which columns hold modules and genes", advice)
+    else:
+        columns.roles = dict(zip(("module", "gene"), columns.free, strict=True))
+    for role, keys in ("symbol", SYMBOLS), ("weight", ["weight"]), ("core", ["core"]):
+        columns.take(role, keys)
+    reading = replace(columns.reading(), layout=Layout("modules", "modules"))
+    if not reading.header and not table.body[0].cells[0]:  # a gene in no module, and no title
+        return replace(reading, first=table.body[0])
+    return reading
 
 
 def _read_rows(reading: Reading) -> tuple[list[tuple[str, str, str]], dict[str, Array]]:

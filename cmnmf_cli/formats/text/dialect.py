@@ -9,6 +9,8 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": 
 BLANK = ' \t,;"'
 # The shares of lines that make a mark the separator. Prose has commas, but hardly tabs.
 TABBED_LINES, MARKED_LINES = 0.3, 0.5
+# A quoted cell that goes on over several lines, as a spreadsheet saves a list.
+WRAPPED_CELL = re.compile(r'(?<![^\t,;\n])"[^"\t\n]*\n[^"\t]*"(?![^\t,;\n])')
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -25,15 +27,23 @@ def is_comment(line: str) -> bool:
 
 def find_separator(lines: list[str]) -> str:
     """The mark that most lines hold outside quotes, a title aside."""
+    lines = WRAPPED_CELL.sub("x", "\n".join(lines)).split("\n")
     bare = _unquoted_body(lines)
     shares = {mark: sum(mark in line for line in bare) / len(bare) for mark in SEPARATORS}
-    if shares["\t"] >= TABBED_LINES:
+    # A tab within a cell does not count against a mark that divides every line alike.
+    has_stray_tabs = "\t" not in lines[0] and any(_divides_alike(lines, mark) for mark in ";,")
+    if shares["\t"] >= TABBED_LINES and not has_stray_tabs:
         return "\t"
     best = max(";,|", key=lambda mark: (shares[mark], mark in lines[0]))
     spaced = shares[" "] if regular(lines) else 0
     if shares[best] >= max(MARKED_LINES, spaced):
         return best
     return "\t" if shares["\t"] else " "
+
+
+def _divides_alike(lines: Sequence[str], mark: str) -> bool:
+    counts = {_QUOTED.sub("x", line).count(mark) for line in lines}
+    return len(counts) == 1 and counts != {0} and not all("\t" in line for line in lines[1:])
 
 
 def regular(lines: Sequence[str]) -> bool:

@@ -26,7 +26,10 @@ T = TypeVar("T")
 CHUNK = 1 << 18  # so that the cells of a run of lines stay in the cache
 HTML, XML, JSON, OBO = "an HTML page", "OWL or other XML", "JSON", "an OBO ontology"
 NPZ, WORKBOOK = "an NPZ matrix file", "a spreadsheet workbook"
+VCF, PROTOBUF = "a VCF", "a binary phenopacket"
 _ADVICE = {
+    VCF: "make a table of the genes of the variants that you keep, as `vep --tab --symbol` does",
+    PROTOBUF: "convert it to JSON, as phenopacket-tools does",
     HTML: "the download probably failed, so fetch it again",
     XML: "download the .obo or text form instead",
     JSON: "download the .obo or text form instead",
@@ -48,8 +51,11 @@ _TEXT = {
     XML: re.compile(r"\s*(<\?xml|<rdf:|<Ontology|Prefix\(|Prefix:|@prefix)"),
     JSON: re.compile(r'\s*(\{\s*["}]|\[\s*[{\["\]])'),
     OBO: re.compile(r"(?im)\s*format-version:|(?s:.*?)^\[Term\]\s*^id:"),
+    VCF: re.compile("##fileformat=VCF|#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"),
     "a Git LFS pointer": re.compile(r"version https://git-lfs"),
 }
+# In protobuf, a term's id follows the numbers of its fields and their lengths.
+_PROTOBUF = re.compile(rb"(?s)[\x0a\x12].*(\n\nHP:\d{7}[\x10\x12\x18\x1a]|\x12.\n\nHP:\d{7})")
 _NO_FILE = re.compile(r"/$|^__MACOSX/|\.DS_Store$")
 _ENCRYPTED = 1  # a flag of a zip's member
 _PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
@@ -232,6 +238,8 @@ class Source:
         for magic, kind in _BINARY.items():
             if head.startswith(magic):
                 raise self.wrong_kind(kind, wanted)
+        if _PROTOBUF.match(head):
+            raise self.wrong_kind(PROTOBUF, wanted)
         if head[257:262] == b"ustar":
             raise self.wrong_kind("a tar archive (unpack it first)", wanted)
         for mark, encoding in _MARKS.items():

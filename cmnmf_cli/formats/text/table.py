@@ -10,11 +10,12 @@ from functools import cached_property
 from itertools import islice
 
 from cmnmf_cli import limits
-from cmnmf_cli.formats.text.cells import clean, header_key
+from cmnmf_cli.formats.text.cells import clean, guard, header_key
 from cmnmf_cli.formats.text.codes import Coded
 from cmnmf_cli.formats.text.dialect import (
     BLANK,
     SEPARATORS,
+    WRAPPED_CELL,
     find_separator,
     is_blank,
     is_comment,
@@ -26,7 +27,8 @@ from cmnmf_cli.formats.text.source import Source
 HEAD = 300  # lines that tell a table's layout
 LAST_HEADER_ROW = 50  # a provider's preamble is shorter
 NAMED_COLUMNS = 200  # further ones are the samples of a matrix
-LINES_OF_A_CELL = 20  # a quote that stays open for longer was never meant to close
+LAST_COMMENTS = 30  # of a long preamble, such as VEP's; the header is among them
+LINES_OF_A_CELL = 200  # a quote that stays open for longer was never meant to close
 _PADDED = re.compile(r'"(?:[^"]|"")*"(?: +(?=[\t,;|]|$))?')
 # A shorter run of numbers from 1, with no empty header above it, may be genes.
 FEWEST_ROW_NUMBERS = 3
@@ -61,12 +63,16 @@ class Row:
 class Table:
     """A table whose first rows, in `head`, tell a reader its layout; `read` streams the rest."""
 
-    def __init__(self, source: Source, wanted: str) -> None:
+    def __init__(
+        self, source: Source, wanted: str, rows: Sequence[Sequence[str]] | None = None
+    ) -> None:
+        """`rows` take the place of the file's text, as when they have been transposed."""
         self.source = source
         self.wanted = wanted
+        self._text = None if rows is None else "".join(map(_as_line, rows))
         self._comments = 0
         with closing(self._lines()) as lines:
-            sample = list(islice((item for item in lines if not is_blank(item[1])), HEAD))
+            sample = _first_lines(lines)
         declared = re.fullmatch(r'"?sep=(.)"?\s*', sample[0][1], re.I) if sample else None
         sample = sample[1:] if declared else sample
         data = [line for _, line in sample if not is_comment(line)]
@@ -78,6 +84,7 @@ class Table:
             not regular(data) or all("  " in line for line in data)
         )
         self._tabs = Counter(line.count("\t") for line in data).most_common(1)[0][0]
+        self._has_wrapped_cells = bool(WRAPPED_CELL.search("\n".join(data)))
         self.head = []
         with closing(self._lines()) as lines:
             for number, line in lines:
@@ -163,7 +170,7 @@ class Table:
         width = len(header.cells) if header else max(len(row.cells) for row in sample)
         if self.separator == " " and not header:
             width = usual
-        least = max(columns[:needed]) + 1
+        least = max(columns[:needed], default=0) + 1
         reach = max(columns) + 1
         repeated = header.cells if header else []  # as where two downloads were joined
         may_be_plain = width >= reach and not self._aligned
@@ -232,7 +239,7 @@ class Table:
     def _chunks(self, start: int = 1) -> Generator[tuple[int, Lines], None, None]:
         """Runs of lines, each with its first number. `_unended` is a last line with no line end."""
         self._unended, count = 0, 0
-        for chunk in self.source.chunks(self.wanted):
+        for chunk in self.source.chunks(self.wanted) if self._text is None else [self._text]:
             lines = Lines(chunk)
             if not chunk.endswith("\n"):
                 self._unended = count + lines.count
@@ -266,12 +273,30 @@ class Table:
                     return next(csv.reader([text], strict=True, **options))  # type: ignore[arg-type]
                 except csv.Error as error:
                     whole = self.separator == "\t" and line.count("\t") >= self._tabs
-                    if "end of data" not in str(error) or whole or is_comment(line):
+                    is_literal = is_comment(line) or (whole and not self._has_wrapped_cells)
+                    if "end of data" not in str(error) or is_literal:
                         break
-                    text += " " + next(lines, (0, ""))[1]
+                    text += "\n" + next(lines, (0, ""))[1]
             if len(text) > len(line):
                 raise self.source.error("a quoted cell is never closed", number)
         return line.split(None if self._aligned else self.separator)
+
+
+def _first_lines(lines: Iterator[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The last of any comments at the top, and the first lines after them. None is blank."""
+    comments: deque[tuple[int, str]] = deque(maxlen=LAST_COMMENTS)
+    filled = (item for item in lines if not is_blank(item[1]))
+    for item in filled:
+        if not is_comment(item[1]):
+            return [*comments, item, *islice(filled, HEAD - 1)]
+        comments.append(item)
+    return list(comments)
+
+
+def _as_line(cells: Sequence[str]) -> str:
+    """Only a cell that would start a quote or a comment needs its guard."""
+    safe = (guard(cell) if cell[:1] in '"#!' or not cell.isprintable() else cell for cell in cells)
+    return "\t".join(safe) + "\n"
 
 
 def _drain(

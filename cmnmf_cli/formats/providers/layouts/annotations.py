@@ -1,6 +1,6 @@
 """The layouts of other providers' tables of genes and terms."""
 
-from cmnmf_cli.formats.providers.layouts.columns import (
+from cmnmf_cli.formats.tables.layout import (
     NUMBER,
     TERM,
     WORD,

@@ -5,7 +5,7 @@ chooses. So these layouts stand apart from the others: `set` and `gene` are only
 reference, and the rating holds whatever the table is read as.
 """
 
-from cmnmf_cli.formats.providers.layouts.columns import Column, Layout, maybe
+from cmnmf_cli.formats.tables.layout import Column, Layout, maybe
 
 # The levels that ClinGen, GenCC and G2P share, down to the last that is fit for diagnosis.
 _ESTABLISHED = ("definitive", "strong", "moderate")

@@ -6,7 +6,7 @@ taxon2. The columns of HCOP and BioMart vary with the species: see ortholog_head
 """
 
 from cmnmf_cli.core.data.genes.species import HUMAN, MOUSE, ZEBRAFISH
-from cmnmf_cli.formats.providers.layouts.columns import (
+from cmnmf_cli.formats.tables.layout import (
     NUMBER,
     STRING_ID,
     WORD,

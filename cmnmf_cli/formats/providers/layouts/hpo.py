@@ -1,6 +1,6 @@
 """The layouts of HPO's annotation files."""
 
-from cmnmf_cli.formats.providers.layouts.columns import NUMBER, WORD, Column, Layout, maybe
+from cmnmf_cli.formats.tables.layout import NUMBER, WORD, Column, Layout, maybe
 
 _DISEASE = r"(OMIM|ORPHA|ORPHANET|DECIPHER):\d+"
 _TERM = r"HP:\d+"

@@ -2,7 +2,7 @@
 
 import re
 
-from cmnmf_cli.formats.providers.layouts.columns import (
+from cmnmf_cli.formats.tables.layout import (
     NUMBER,
     STRING_ID,
     Column,

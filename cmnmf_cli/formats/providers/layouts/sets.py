@@ -1,6 +1,6 @@
 """The layouts of gene sets."""
 
-from cmnmf_cli.formats.providers.layouts.columns import Column, Layout, at, first_match, maybe
+from cmnmf_cli.formats.tables.layout import Column, Layout, at, first_match, maybe
 
 LAYOUTS = (
     Layout(
