@@ -40,7 +40,8 @@ TABLES = {
         "gene_id symbol score/582 BBS1 0.5/583 BBS2 0.25/0 RHO 0.1",
     ],
     "annotations": [
-        f"gene_id symbol hpo_id frequency/582 BBS1 {ROD} 1|2/582 BBS1 {OBESE} 0|3/583 BBS2 {ROD} 2|2",
+        f"gene_id symbol hpo_id frequency/582 BBS1 {ROD} 1|2/"
+        f"582 BBS1 {OBESE} 0|3/583 BBS2 {ROD} 2|2",
         f"gene term negated/BBS1 {ROD} false/BBS1 {OBESE} true/BBS2 {ROD} false",
         f"gene term species disease_id/a {ROD} human OMIM:1/b {ROD} human OMIM:2/c {OBESE} mouse _",
     ],
@@ -49,7 +50,8 @@ TABLES = {
         "source target interaction/BBS1 BBS2 1/BBS1 BBS4 0/BBS2 RHO 1",
     ],
     "sets": [
-        "pathway pathway_name gene/S1 the~coat BBS1/S1 the~coat BBS2/S2 the~rod RHO/S2 the~rod BBS4",
+        "pathway pathway_name gene/S1 the~coat BBS1/S1 the~coat BBS2/"
+        "S2 the~rod RHO/S2 the~rod BBS4",
         "set gene_id symbol/coat 582 BBS1/coat 583 BBS2/rod 6010 RHO/rod 585 BBS4",
     ],
     "features": [
