@@ -22,8 +22,8 @@ from cmnmf_cli.core.data.arrays import (
     unit_rows,
 )
 from cmnmf_cli.core.data.idf import idf
-from cmnmf_cli.core.predict.likelihood import Query, query_of
 from cmnmf_cli.core.predict.model import Model
+from cmnmf_cli.core.predict.patients.likelihood import Query, query_of
 
 PUBLISHED, SHOOTOUT = "hpo/2026-06_published_cases.tsv.gz", "patients/shootout_cases.tsv.gz"
 DECOYS = 100
@@ -71,12 +71,12 @@ class Cohort:
         return 1 / counts[gene]
 
     def query(self, model: Model) -> Query:
-        findings = model.findings[0]
-        return query_of(self.present(model), findings.ontology, findings)
+        annotations = model.annotations[0]
+        return query_of(self.present(model), annotations.ontology, annotations)
 
     def present(self, model: Model) -> Sparse:
         """Cases × the ontology's terms."""
-        ontology = model.findings[0].ontology
+        ontology = model.annotations[0].ontology
         pairs = [
             (case, found)
             for case, terms in enumerate(self.terms)
@@ -157,7 +157,7 @@ def by_chance(genes: Array) -> Scores:
 
 def by_cosine(query: Query, model: Model) -> Scores:
     """Between the case's terms and a known gene's, with their ancestors, weighted by idf."""
-    held = binary(model.findings[0].held[: model.primary_genes])
+    held = binary(model.annotations[0].held[: model.primary_genes])
     weights = idf(held, model.primary_genes)
     genes = unit_rows(scale_columns(held, weights))[:, query.terms].T.toarray(order="C")
     cases = unit_rows(scale_columns(query.held, weights[query.terms]))
@@ -169,17 +169,17 @@ def by_resnik(query: Query, model: Model, both_ways: bool) -> Scores:
 
     Both ways, it is averaged with the same mean over the gene's terms.
     """
-    findings, known = model.findings[0], model.primary_genes
-    has_term = binary(findings.held[:known])[:, query.terms].T.toarray(order="C")
+    annotations, known = model.annotations[0], model.primary_genes
+    has_term = binary(annotations.held[:known])[:, query.terms].T.toarray(order="C")
     information = -np.log(has_term.mean(axis=1))
-    lineage = findings.lineage[:, query.terms]
+    lineage = annotations.lineage[:, query.terms]
     ancestors = [row_indices(lineage, term) for term in query.terms]
     best_match = np.array([(has_term[a] * information[a, None]).max(axis=0) for a in ancestors])
     descendants = lineage.T.tocsr()
-    cases, genes = _as_means(query.specific), _as_means(binary(findings.direct[:known]))
+    cases, genes = _as_means(query.specific), _as_means(binary(annotations.direct[:known]))
 
     def from_genes(case: int) -> Array:
-        best = np.zeros(len(findings.terms), np.float32)
+        best = np.zeros(len(annotations.terms), np.float32)
         for term in sorted(row_indices(query.held, case), key=information.__getitem__):
             best[row_indices(descendants, term)] = information[term]
         return genes @ best

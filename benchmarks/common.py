@@ -18,13 +18,13 @@ import cmnmf_cli
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.core.data.references import Reference
+from cmnmf_cli.execution import workers
 from cmnmf_cli.formats.results.matrices import read_matrices
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs import workers
+from cmnmf_cli.inputs.files import Inputs
 from cmnmf_cli.jobs.evaluate import within_size
-from cmnmf_cli.jobs.inputs import Inputs
 
 SCRATCH = tempfile.TemporaryDirectory(prefix="cmnmf-benchmark-")
 WORK = Path(SCRATCH.name)
@@ -191,7 +191,9 @@ def release(version: str) -> Path:
 
 def read_tsv(table: Path | Usage) -> list[dict[str, str]]:
     printed = isinstance(table, Usage)
-    return Sheet.read(Source(WORK, table.output.encode()) if printed else Source(table)).records()
+    return ResultTable.read(
+        Source(WORK, table.output.encode()) if printed else Source(table)
+    ).records()
 
 
 def in_parallel(work: Callable, shared: object, tasks: Sequence) -> list:

@@ -14,7 +14,7 @@ from goatools.go_enrichment import GOEnrichmentStudy
 from goatools.obo_parser import GODag
 
 from cmnmf_cli.formats.results.record import read_records
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 
 GAF, OBO = "go/goa_human_2019-01.gaf.gz", "go/go-basic.obo.gz"
 # goatools takes minutes for all the modules, and about as long for one as for the next.
@@ -90,7 +90,7 @@ def shuffled(data: Path) -> None:
         )
         swap = {gene[0]: genes[i] for gene, i in zip(genes, order, strict=True)}
         swapped = [(row["module"], *swap[row["gene_id"]]) for row in rows]
-        Sheet(("module", "gene_id", "gene_symbol"), swapped).write(WORK / "shuffled.tsv")
+        ResultTable(("module", "gene_id", "gene_symbol"), swapped).write(WORK / "shuffled.tsv")
         enrich(data, WORK / "shuffled.tsv")
         record = read_records(WORK / "go")["enrich-export"]
         shares.append(f"{record['enriched_modules'] / record['modules']:.1%}")

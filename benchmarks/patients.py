@@ -37,10 +37,10 @@ from common import (
 from growth import enlarge
 
 from cmnmf_cli.core.data.arrays import entries_per_row, row_entries
-from cmnmf_cli.core.predict import gene_profiles, likelihood, shortlists
-from cmnmf_cli.core.predict.gene_profiles import GeneProfiles
-from cmnmf_cli.core.predict.likelihood import IMPLIED, MATCHED, Likelihood, Query, Ratios
 from cmnmf_cli.core.predict.model import Model
+from cmnmf_cli.core.predict.patients import gene_profiles, likelihood, shortlists
+from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
+from cmnmf_cli.core.predict.patients.likelihood import IMPLIED, MATCHED, Likelihood, Query, Ratios
 from cmnmf_cli.formats.results.run import Run
 
 HEADER = ["first", "top ten", "each gene once: first", "top ten"]

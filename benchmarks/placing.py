@@ -8,7 +8,7 @@ from common import HPO, cmnmf, combined, dataset, fitted, main, read_tsv, show
 from patients import cases_of, ratios_of, write_cases
 
 from cmnmf_cli.core.data.arrays import Array, row_blocks, unit_rows
-from cmnmf_cli.core.predict.placing import as_fitted
+from cmnmf_cli.core.predict.patients.placing import as_fitted
 from cmnmf_cli.formats.results.run import Run
 
 
@@ -27,8 +27,8 @@ def genes_near(cohort: Cohort, run: Run) -> list[set[int]]:
 def by_cosine(cohort: Cohort, run: Run) -> Scores:
     """Between a case and each gene, on the weighted terms that `place` itself compares."""
     model = run.fit
-    cases = unit_rows(as_fitted(cohort.present(model), model.findings[0].ontology, model, 0))
-    genes = unit_rows(model.annotations[: model.primary_genes][:, model.columns(0)]).T.tocsr()
+    cases = unit_rows(as_fitted(cohort.present(model), model.annotations[0].ontology, model, 0))
+    genes = unit_rows(model.A[: model.primary_genes][:, model.columns(0)]).T.tocsr()
     return lambda block: (cases[block] @ genes).toarray()
 
 

@@ -9,11 +9,11 @@ from common import REACTOME, WORK, cmnmf, combined, dataset, fitted, main, read_
 from cmnmf_cli.core.data import threads
 from cmnmf_cli.core.data.arrays import binary
 from cmnmf_cli.core.data.genes import GeneIndex
-from cmnmf_cli.core.predict import validation
-from cmnmf_cli.core.predict.scorer import Scorer
+from cmnmf_cli.core.predict.gene_sets import validation
+from cmnmf_cli.core.predict.gene_sets.scorer import Scorer
 from cmnmf_cli.formats.results.run import Run
+from cmnmf_cli.inputs.files import Inputs
 from cmnmf_cli.jobs.evaluate import within_size
-from cmnmf_cli.jobs.inputs import Inputs
 from cmnmf_cli.limits import available_cores
 
 

@@ -32,7 +32,7 @@ from cmnmf_cli.core.modules import membership
 from cmnmf_cli.core.modules.comparison import jaccard
 from cmnmf_cli.core.scoring.indices import count_pairs
 from cmnmf_cli.core.settings import Settings
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 
 SEEDS = range(5)
 HUMAN, MOUSE, BIOGRID = "HPO-2025", "MGI-2017", "biogrid_2024-04"
@@ -98,7 +98,7 @@ def fit(plan: Plan, seed: int) -> tuple[Sparse, Sparse]:
 
 
 def fits(plan: Plan) -> list[tuple[Sparse, Sparse]]:
-    return in_parallel(fit, replace(plan, matrices=replace(plan.matrices, findings=())), SEEDS)
+    return in_parallel(fit, replace(plan, matrices=replace(plan.matrices, annotations=())), SEEDS)
 
 
 def leiden(rows: Sparse, resolutions: tuple = RESOLUTIONS) -> list[Sparse]:
@@ -214,7 +214,7 @@ def labels(data: Path) -> None:
     rows = []
     for title, one in ("HPO 2025", dataset(data, "HPO 2025")), ("three sources", combined(data)):
         run = fitted(one)
-        summary, primary = Sheet.read(run.tables["summary"]).records(), run.fit.findings[0]
+        summary, primary = ResultTable.read(run.tables["summary"]).records(), run.fit.annotations[0]
         terms = [primary.terms.positions(row["label_terms"].split(",")) for row in summary]
         held, first = binary(primary.held[: len(run.fit.genes)]), [label[0] for label in terms]
         share = (run.members.T @ held).toarray()[np.arange(len(first)), first] / run.members.sum(

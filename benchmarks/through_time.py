@@ -26,10 +26,10 @@ from common import (
 
 from cmnmf_cli.core.data import threads
 from cmnmf_cli.core.data.arrays import Sparse, row_indices
-from cmnmf_cli.core.predict import validation
+from cmnmf_cli.core.predict.gene_sets import validation
+from cmnmf_cli.core.predict.gene_sets.ranking import scores_by_set
+from cmnmf_cli.core.predict.gene_sets.scorer import Scorer
 from cmnmf_cli.core.predict.model import Model
-from cmnmf_cli.core.predict.ranking import scores_by_set
-from cmnmf_cli.core.predict.scorer import Scorer
 from cmnmf_cli.limits import available_cores
 
 # A query is a term that had this many genes then, and has gained some that had no term at all.
@@ -166,9 +166,9 @@ def each_source(data: Path) -> None:
         return f"{found['recall'].mean():.3f}, {found['among later'].mean():.2f}"
 
     with threads.using(available_cores()):
-        rows = [["none", recall(model.findings), ""]]
+        rows = [["none", recall(model.annotations), ""]]
         for source in model.other_sources:
-            others = [other for other in model.findings if other is not source]
+            others = [other for other in model.annotations if other is not source]
             control = shuffled(source, model.primary_genes, rng)
             rows.append([source.source, recall(others), recall([*others, control])])
     show(

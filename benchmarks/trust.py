@@ -45,13 +45,15 @@ class Judged:
 def judge_fit(matrices: Matrices, task: tuple[int, bool]) -> Judged:
     """With `is_shuffled`, the mouse and the network each lose their link to the genes."""
     seed, is_shuffled = task
-    findings = list(matrices.findings)
+    annotations = list(matrices.annotations)
     if is_shuffled:
-        matrices = replace(matrices, findings=())
+        matrices = replace(matrices, annotations=())
         for name in MOUSE, BIOGRID:
             source = matrices.sources.names.index(name)
-            shuffle = len(findings) * seed + source
-            findings[source] = findings[source].take_genes(swapped_order(matrices, name, shuffle))
+            shuffle = len(annotations) * seed + source
+            annotations[source] = annotations[source].take_genes(
+                swapped_order(matrices, name, shuffle)
+            )
             matrices = with_source_swapped(matrices, name, shuffle)
     settings = methods.resolve(Settings(k=MODULES, seed=seed))
     views = methods.prepare(matrices, settings)
@@ -60,7 +62,7 @@ def judge_fit(matrices: Matrices, task: tuple[int, bool]) -> Judged:
     ids = [str(module) for module in range(MODULES)]
     groups = groups_of(ids, found.members, weights, cores(weights), {})
 
-    judge = Judge(findings, matrices.genes.take(range(weights.shape[0])), ())
+    judge = Judge(annotations, matrices.genes.take(range(weights.shape[0])), ())
     diseases = [judge.disease_of(group) for group in groups]
     nobody = np.array([], dtype=int)
     return Judged(

@@ -145,7 +145,7 @@ def _configure(ctx: typer.Context, quiet: bool, debug: bool) -> None:
 
 
 def _start(ctx: typer.Context, quiet: bool, debug: bool) -> None:
-    from cmnmf_cli.jobs.progress import shown_by
+    from cmnmf_cli.execution.progress import shown_by
     from cmnmf_cli.terminal import console
 
     _configure(ctx, quiet, debug)

@@ -1,5 +1,6 @@
 """The commands in the README and the docs, run as they are written."""
 
+import doctest
 import logging
 import os
 import re
@@ -12,6 +13,7 @@ import pytest
 from helpers import ROOT, SAMPLE, rows, write
 
 from cmnmf_cli import api
+from cmnmf_cli.formats.results import declarations
 
 PAGES = [ROOT / "README.md", SAMPLE / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BIN = Path(sys.executable).parent
@@ -77,6 +79,24 @@ def test_the_python_page_lists_every_function():
     assert set(listed) == {name for name in api.__all__ if name.islower()}
 
 
+def test_the_help_of_each_function_has_its_options_its_errors_and_an_example_that_runs():
+    names, done = {}, set()
+    for name in filter(str.islower, api.__all__):
+        manual = getattr(api, name).__doc__
+        assert "InputError" in manual
+        assert f"api.{name}(" in manual
+        for example in doctest.DocTestParser().get_examples(manual):
+            if example.source not in done:
+                exec(example.source, names)
+            done.add(example.source)
+    assert len(names["summary"]) == 40
+    assert "    sparsity: L1 penalty" in api.factorize.__doc__
+
+
+def test_the_page_of_tables_is_what_the_declarations_print():
+    assert (ROOT / "docs/tables.md").read_text("utf-8") == declarations.manual()
+
+
 def test_the_crontab_line_with_a_server_of_our_own(server):
     for folder in "genes", "cmnmf/.venv":
         Path(folder).mkdir(parents=True)
@@ -102,4 +122,6 @@ def test_links_lead_somewhere(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+            ]

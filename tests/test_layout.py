@@ -11,7 +11,8 @@ from cmnmf_cli import api
 from cmnmf_cli.app import COMMANDS
 
 PACKAGE = ROOT / "cmnmf_cli"
-LAYERS = ["__main__", "app", "commands", "terminal", "api", "pipeline", "jobs", "report", "formats"]
+LAYERS = ["__main__", "app", "commands", "terminal", "api", "pipeline", "jobs", "report"]
+LAYERS += ["tabulate", "inputs", "execution", "formats"]
 LAYERS += ["core", "limits", "errors", "__version__", "__init__"]
 ROOMS = ["predict", "scoring", "methods", "settings", "weighting", "modules", "solvers", "data"]
 ONLY_IN = {"typer": {"app", "terminal"}, "rich": {"terminal"}, "pandas": {"api", "formats"}}
@@ -80,3 +81,16 @@ def test_only_a_big_table_loads_pandas(rows, is_loaded):
     )
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed.split() == [str(rows), str(is_loaded)]
+
+
+def test_jobs_holds_a_file_for_each_subcommand_and_nothing_else():
+    names = {name.partition("-")[0] for name in COMMANDS} - {"init", "run"}
+    assert {path.stem for path in (PACKAGE / "jobs").glob("*.py")} == {*names, "__init__"}
+
+
+def test_every_public_class_first_says_what_it_is():
+    nodes = [node for path in FILES for node in ast.parse(path.read_text("utf-8")).body]
+    classes = [node for node in nodes if isinstance(node, ast.ClassDef) and node.name[0] != "_"]
+    openings = {node.name: (ast.get_docstring(node) or "`")[0] for node in classes}
+    assert len(classes) > 100
+    assert [name for name, opening in openings.items() if opening == "`"] == []

@@ -10,7 +10,8 @@ from helpers import COMMAND, refused, write
 from sources import fit_sources
 
 from cmnmf_cli import limits
-from cmnmf_cli.jobs import prioritize, workers
+from cmnmf_cli.execution import workers
+from cmnmf_cli.jobs import prioritize
 
 JOB = "slurm/uid_7/job_9"
 

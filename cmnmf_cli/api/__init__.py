@@ -14,13 +14,16 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from cmnmf_cli.api.frames import as_frame, as_input, as_inputs, as_options
+from cmnmf_cli.api.manuals import documented
 from cmnmf_cli.api.profiles import as_among, as_profile_files
 from cmnmf_cli.api.results import Matrices, Result
 from cmnmf_cli.errors import InputError, UsageError
 from cmnmf_cli.formats.results.built import Built
+from cmnmf_cli.formats.results.declarations import ENRICHMENT
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.text.links import links_followed
 from cmnmf_cli.formats.text.output import check_folder
+from cmnmf_cli.inputs.files import Inputs
 from cmnmf_cli.jobs import build as _build
 from cmnmf_cli.jobs import candidates as _candidates
 from cmnmf_cli.jobs import combine as _combine
@@ -32,7 +35,6 @@ from cmnmf_cli.jobs import place as _place
 from cmnmf_cli.jobs import prioritize as _prioritize
 from cmnmf_cli.jobs import report as _report
 from cmnmf_cli.jobs import tune as _tune
-from cmnmf_cli.jobs.inputs import Inputs
 from cmnmf_cli.pipeline import init as _init
 from cmnmf_cli.pipeline import run as _run
 
@@ -65,6 +67,9 @@ _Matrices: TypeAlias = Matrices | _Path | Sequence[_Path]
 _Modules: TypeAlias = Result | _Table
 
 
+@documented(
+    _build.Options, 'hpo = api.build_matrices("demo/genes_to_phenotype.txt.gz", "demo/hp.obo.gz")'
+)
 def build_matrices(
     annotations: _Table, ontology: _Path, *, out: _Path | None = None, **options: Any
 ) -> Matrices:
@@ -76,6 +81,11 @@ def build_matrices(
     return Matrices(_saved(_build.build(*files, as_options(_build.Options, options)), folder))
 
 
+@documented(
+    _combine.Options,
+    'hpo = api.build_matrices("demo/genes_to_phenotype.txt.gz", "demo/hp.obo.gz")',
+    'matrices = api.combine(hpo, network="demo/biogrid.tsv.gz")',
+)
 def combine(
     primary: Matrices | _Path | Mapping[str, Matrices | _Path],
     *others: Matrices | _Path,
@@ -91,12 +101,14 @@ def combine(
     return Matrices(_saved(_combine.combine(dict(zip(names, parts, strict=True)), chosen), folder))
 
 
+@documented(_factorize.Options, 'summary = api.factorize(folder / "matrices", k=40).summary')
 def factorize(matrices: _Matrices, *, out: _Path | None = None, **options: Any) -> Result:
     """Gene modules from matrices, their folder, or their three files."""
     chosen, folder = as_options(_factorize.Options, options), _out(out)
     return Result(_saved(_factorize.factorize(_matrices(matrices), chosen), folder))
 
 
+@documented(_evaluate.Options, 'scores = api.evaluate(folder, "demo/go_processes.gmt")')
 def evaluate(
     modules: _Modules | Sequence[_Modules], reference: _Sets | Sequence[_Sets], **options: Any
 ) -> pd.DataFrame:
@@ -105,6 +117,7 @@ def evaluate(
     return as_frame(_evaluate.evaluate(as_inputs(modules, "modules"), chosen))
 
 
+@documented(_tune.Options, 'grid = api.tune(folder / "matrices", k=[20, 40], repeats=2)')
 def tune(
     matrices: _Matrices,
     validation: _Sets | None = None,
@@ -122,15 +135,17 @@ def tune(
     return grid
 
 
+@documented(_enrich.Options, 'tests = api.enrich(folder, "demo/go_processes.gmt")')
 def enrich(
     modules: _Modules, gene_sets: _Sets | None = None, *, out: _Path | None = None, **options: Any
 ) -> pd.DataFrame:
     """The rows of enrichment.tsv, none without `gene_sets`. `out` gets every export."""
     chosen, folder = as_options(_enrich.Options, options | {"gene_sets": gene_sets}), _out(out)
     found = _saved(_enrich.enrich(as_input(modules, "modules"), chosen), folder)
-    return as_frame(found.tables.get("enrichment", _enrich.NO_TESTS), text=["genes"])
+    return as_frame(found.tables.get("enrichment", ENRICHMENT.of_rows([])))
 
 
+@documented(_candidates.Options, 'ranked = api.candidates(folder, genes=["BBS1", "BBS2", "BBS4"])')
 def candidates(
     result: Result | _Path, reference: _Sets | None = None, **options: Any
 ) -> pd.DataFrame:
@@ -139,6 +154,9 @@ def candidates(
     return as_frame(_candidates.candidates(as_input(result, "result"), chosen))
 
 
+@documented(
+    _prioritize.Options, 'ranked = api.prioritize(folder, ["Rod-cone dystrophy", "Obesity"])'
+)
 def prioritize(
     result: Result | _Path,
     profiles: _Profiles | None = None,
@@ -154,9 +172,10 @@ def prioritize(
     run_given = as_input(result, "result")
     files = [] if profiles is None else as_profile_files(profiles)
     chosen = replace(as_options(_prioritize.Options, options), among=as_among(among))
-    return as_frame(_prioritize.prioritize(run_given, files, chosen), text=_prioritize.TEXT)
+    return as_frame(_prioritize.prioritize(run_given, files, chosen))
 
 
+@documented(_place.Options, 'placed = api.place(folder, ["Rod-cone dystrophy", "Obesity"])')
 def place(
     result: Result | _Path, profiles: _Profiles, ontology: _Path | None = None, **options: Any
 ) -> pd.DataFrame:
@@ -167,15 +186,17 @@ def place(
     run_given, files = as_input(result, "result"), as_profile_files(profiles)
     obo = None if ontology is None else as_input(ontology, "ontology")
     placed = _place.place(run_given, files, obo, as_options(_place.Options, options))
-    return as_frame(placed, text=["unused_terms"])
+    return as_frame(placed)
 
 
+@documented(_diff.Options, 'changes = api.diff(folder, api.factorize(folder / "matrices", seed=1))')
 def diff(old: _Modules, new: _Modules, **options: Any) -> pd.DataFrame:
     """What became of each module between two runs."""
     sides = as_input(old, "old"), as_input(new, "new")
     return as_frame(_diff.diff(*sides, as_options(_diff.Options, options)))
 
 
+@documented(_report.Options, 'page = api.report(folder, out="demo/report.html")')
 def report(result: Result | _Path, out: _Path | None = None, **options: Any) -> Path:
     """Write the page of a result, by default into its folder, and return the page's path."""
     given = as_input(result, "result")
@@ -190,21 +211,25 @@ def report(result: Result | _Path, out: _Path | None = None, **options: Any) -> 
     return path
 
 
+@documented(_init.Options)
 def init(folder: _Path = ".", **options: Any) -> Path:
     """Write the recommended pipeline file, or with `sample` the sample's, and return its path."""
     return _init.init(Path(folder).expanduser(), as_options(_init.Options, options))
 
 
+@documented(_run.Options)
 def run(pipeline: _Path, **options: Any) -> Path:
     """Run a pipeline file, and return the folder of its newest result."""
     return _run.run(Path(pipeline).expanduser(), as_options(_run.Options, options)).folder
 
 
+@documented(None, "modules = api.load(folder).modules")
 def load(folder: _Path) -> Result:
     """The result in a folder that `factorize` or `run` wrote, in any release."""
     return Result(Run.load(Path(folder).expanduser()))
 
 
+@documented(None, 'A1 = api.load_matrices(folder / "matrices").A1')
 def load_matrices(files: _Path | Sequence[_Path]) -> Matrices:
     """The matrices in a folder, or in three files."""
     return Matrices(Inputs().matrices(_matrices(files)))

@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, fields
 from numbers import Integral, Real
 from pathlib import Path
@@ -13,37 +13,11 @@ import pandas as pd
 
 from cmnmf_cli.errors import UsageError, examples
 from cmnmf_cli.formats.kinds import first_kind, item_kind
-from cmnmf_cli.formats.results.sheet import Sheet, format_cell
+from cmnmf_cli.formats.results.table import ResultTable, format_cell
 from cmnmf_cli.formats.text.cells import clean, guard
 from cmnmf_cli.formats.text.source import Source
 
 Options = TypeVar("Options")
-# A column of text stays text, so that gene 007 is not 7 and gene NA not NaN. Its cells tell that it
-# is one. These names are only for a column that cannot: one of no rows, or of nothing but None.
-_TEXT_WHEN_EMPTY = frozenset(
-    """
-    binds caution core_genes discoveries disease_id family features fit_id gained gene_id
-    gene_symbol implied_terms label label_shares label_terms linkage lost matched_terms method
-    module module_name modules name nearest_members new_module note old_module profile query
-    query_name reference set_id set_name shared_phenotypes source source_weights sources status
-    supported_by term_id term_name unmatched_terms view weighting
-    """.split()  # noqa: SIM905 (a list would take a line for each)
-)
-# In a file all cells are text. So is a column of a run's stored tables, unless it is named here.
-STORED_NUMBERS = frozenset(
-    [
-        "core",
-        "core_size",
-        "disease_share",
-        "iteration",
-        "loss",
-        "share",
-        "size",
-        "stability",
-        "weight",
-        "z",
-    ]
-)
 # Where a DataFrame is given for a list, the columns that may hold the list, the surest first.
 _LIST_COLUMNS = {
     "genes": ("gene_id", "gene", "genes", "gene_symbol", "symbol"),
@@ -57,32 +31,12 @@ _KINDS: dict[type, tuple[Any, str]] = {
 }
 
 
-def as_frame(sheet: Sheet, text: Collection[str] = ()) -> pd.DataFrame:
-    """A job's table, with the values that its TSV file would hold. `text` names more of text."""
-    numbers = [
-        name
-        for i, name in enumerate(sheet.header)
-        if name not in text and _holds_numbers(name, [row[i] for row in sheet.rows])
-    ]
-    return _frame(sheet, numbers)
-
-
-def stored_frame(source: Source) -> pd.DataFrame:
-    """One of the tables of a run."""
-    return _frame(Sheet.read(source), STORED_NUMBERS)
-
-
-def _holds_numbers(name: str, cells: Sequence[object]) -> bool:
-    if name in _TEXT_WHEN_EMPTY or any(isinstance(cell, str) and cell for cell in cells):
-        return False
-    return any(isinstance(cell, Real) for cell in cells) or "" not in cells
-
-
-def _frame(sheet: Sheet, numbers: Collection[str]) -> pd.DataFrame:
+def as_frame(table: ResultTable) -> pd.DataFrame:
+    """A table with the values that its TSV file would hold. Gene 007 stays text, and so does NA."""
     columns = {}
-    for i, name in enumerate(sheet.header):
-        cells = pd.Series([clean(format_cell(row[i])) for row in sheet.rows], dtype=str)
-        columns[name] = pd.to_numeric(cells) if name in numbers else cells
+    for i, name in enumerate(table.header):
+        cells = pd.Series([clean(format_cell(row[i])) for row in table.rows], dtype=str)
+        columns[name] = pd.to_numeric(cells) if name in table.numbers else cells
     return pd.DataFrame(columns)
 
 

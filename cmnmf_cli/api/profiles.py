@@ -13,7 +13,7 @@ from cmnmf_cli.api.frames import as_input
 from cmnmf_cli.errors import UsageError
 from cmnmf_cli.formats.profiles.documents import is_phenopacket
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.options import File
+from cmnmf_cli.inputs.options import File
 
 
 def as_profile_files(profiles: Any) -> list[File]:

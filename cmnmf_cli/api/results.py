@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmnmf_cli.api.frames import stored_frame
+from cmnmf_cli.api.frames import as_frame
 from cmnmf_cli.core.data.arrays import Labels, Sparse
 from cmnmf_cli.errors import InputError
 from cmnmf_cli.formats.results.built import Built
+from cmnmf_cli.formats.results.declarations import LOSS, MODULES, PHENOTYPES, SUMMARY
 from cmnmf_cli.formats.results.run import Run
+from cmnmf_cli.formats.results.table import Declaration
 
 
 def _labelled(labels: Labels, id_column: str, name_column: str) -> pd.DataFrame:
@@ -54,26 +56,27 @@ class Result:
         self._stored = stored
         self.record: dict[str, Any] = stored.record
 
-    def _table(self, name: str) -> pd.DataFrame:
+    def _table(self, declaration: Declaration) -> pd.DataFrame:
+        name = declaration.title.removesuffix(".tsv")
         if name not in self._stored.tables:
             raise InputError(f"{self._stored.name}: has no {name}.tsv")
-        return stored_frame(self._stored.tables[name])
+        return as_frame(declaration.read(self._stored.tables[name]))
 
     @cached_property
     def modules(self) -> pd.DataFrame:
-        return self._table("modules")
+        return self._table(MODULES)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        return self._table("summary")
+        return self._table(SUMMARY)
 
     @cached_property
     def phenotypes(self) -> pd.DataFrame:
-        return self._table("phenotypes")
+        return self._table(PHENOTYPES)
 
     @cached_property
     def loss(self) -> pd.DataFrame:
-        return self._table("loss")
+        return self._table(LOSS)
 
     @cached_property
     def G(self) -> pd.DataFrame:

@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import Annotated
 
 from cmnmf_cli.formats.text.output import check_folder
+from cmnmf_cli.inputs.options import DEFAULT_OUT, About
 from cmnmf_cli.jobs.build import Options, build
-from cmnmf_cli.jobs.options import DEFAULT_OUT, About
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import Out
 

@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import Annotated
 
 from cmnmf_cli.formats.text.output import check_folder
+from cmnmf_cli.inputs.options import DEFAULT_OUT, About
 from cmnmf_cli.jobs.combine import Options, combine, coverage, named
-from cmnmf_cli.jobs.options import DEFAULT_OUT, About
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import Out
 

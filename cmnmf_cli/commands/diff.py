@@ -1,8 +1,8 @@
 from pathlib import Path
 from typing import Annotated
 
+from cmnmf_cli.inputs.options import About
 from cmnmf_cli.jobs.diff import Options, diff
-from cmnmf_cli.jobs.options import About
 from cmnmf_cli.terminal import console
 
 

@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import Annotated
 
 from cmnmf_cli.formats.text.output import check_folder
+from cmnmf_cli.inputs.options import DEFAULT_OUT
 from cmnmf_cli.jobs.enrich import Options, enrich
-from cmnmf_cli.jobs.options import DEFAULT_OUT
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import ANY_MODULES, Out
 

@@ -1,10 +1,10 @@
 from pathlib import Path
 from typing import Annotated
 
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.declarations import MODULES
 from cmnmf_cli.formats.text.output import check_folder
+from cmnmf_cli.inputs.options import DEFAULT_OUT, About
 from cmnmf_cli.jobs.factorize import Options, factorize
-from cmnmf_cli.jobs.options import DEFAULT_OUT, About
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import A1File, A2File, MFile, matrices_in
 
@@ -33,7 +33,7 @@ def command(
         out = check_folder(out)
     run = factorize(matrices_in(a1, a2, m), options)
     if piped:
-        console.print_tsv(Sheet.read(run.tables["modules"]))
+        console.print_tsv(MODULES.read(run.tables["modules"]))
     else:
         run.save(out)
         console.wrote("the modules", out)

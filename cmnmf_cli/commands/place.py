@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 from cmnmf_cli.jobs.place import Options, place
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import RunFolder

@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 from cmnmf_cli.jobs.prioritize import Options, prioritize
 from cmnmf_cli.terminal.arguments import RunFolder
 from cmnmf_cli.terminal.shortlists import print_shortlists

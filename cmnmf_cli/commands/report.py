@@ -3,7 +3,7 @@ from typing import Annotated
 
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.text.links import links_followed
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 from cmnmf_cli.jobs.report import NAME, Options, report
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import RunFolder

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from cmnmf_cli.formats.text.output import check_folder
-from cmnmf_cli.jobs.options import DEFAULT_OUT
+from cmnmf_cli.inputs.options import DEFAULT_OUT
 from cmnmf_cli.jobs.tune import LEDGER, Options, tune
 from cmnmf_cli.terminal import console
 from cmnmf_cli.terminal.arguments import A1File, A2File, MFile, Out, matrices_in

@@ -23,7 +23,10 @@ from cmnmf_cli.errors import InputError, UsageError
 
 @dataclass(frozen=True)
 class Job:
-    """What a method is given. `links` are must-link pairs; `start` replaces the seeded start."""
+    """One fit to be done.
+
+    What a method is given. `links` are must-link pairs; `start` replaces the seeded start.
+    """
 
     views: Views
     settings: Settings
@@ -35,7 +38,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Method:
-    """`parameters` are the method's own settings, which `tune` searches."""
+    """A way to find modules. `parameters` are the method's own settings, which `tune` searches."""
 
     fit: Callable[[Job], Fit]
     parameters: tuple[str, ...] = ()

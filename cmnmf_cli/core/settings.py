@@ -48,7 +48,9 @@ _RANGES = {
 
 @dataclass(frozen=True)
 class Settings:
-    """`fill` None means: add children's genes to their parents if the method or weighting asks.
+    """All that decides a fit.
+
+    `fill` None means: add children's genes to their parents if the method or weighting asks.
 
     `sparsity` None means SPARSITY for CMNMF as it is by default, and 0 for all else.
     """

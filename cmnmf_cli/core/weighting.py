@@ -20,7 +20,7 @@ from cmnmf_cli.core.data.arrays import (
 from cmnmf_cli.core.data.idf import idf, idf_within_source
 from cmnmf_cli.core.data.networks import second_neighbours
 from cmnmf_cli.core.data.partners import best_supported
-from cmnmf_cli.core.data.sources import Sources
+from cmnmf_cli.core.data.sources import TRAITS, Sources
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _networks(A2: Sparse, sources: Sources, max_partners: int) -> dict[int, Spar
     parents = len(sources.of_column) - A2.shape[1]
     networks = {}
     for source, kind in enumerate(sources.kinds):
-        if kind == "network":
+        if TRAITS[kind].terms_are_genes:
             columns = sources.columns(source)
             partner_rows = sources.row_of_column[columns]
             networks[source] = best_supported(A2[:, columns - parents], partner_rows, max_partners)
@@ -127,7 +127,7 @@ def _weigh_sources(
         if source in networks:
             partner_rows = sources.row_of_column[columns]
             weighted = _weigh_network(networks[source], partner_rows, A.shape[0], rule)
-        elif sources.kinds[source] == "annotations":
+        elif TRAITS[sources.kinds[source]].has_ancestors:
             weighted = _weigh_annotations(A[:, columns], rule.power)
         else:  # with no ancestors to join their genes, the rarest sets must not count for all
             weighted = _weigh_annotations(A[:, columns], min(rule.power, 1))

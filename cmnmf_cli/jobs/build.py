@@ -9,12 +9,13 @@ from typing import Annotated
 import numpy as np
 
 from cmnmf_cli.core.data import matrices
+from cmnmf_cli.core.data.annotations import classified
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence
 from cmnmf_cli.core.data.diseases import Diseases, distinct_pairs
-from cmnmf_cli.core.data.findings import classified
 from cmnmf_cli.core.data.genes.species import taxon_named
 from cmnmf_cli.core.data.ontology import Ontology
 from cmnmf_cli.errors import InputError, UsageError, by_reason, examples
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.providers.annotation_columns import find_columns
 from cmnmf_cli.formats.providers.annotations import (
     WANTED,
@@ -29,9 +30,8 @@ from cmnmf_cli.formats.tables.reading import Reading
 from cmnmf_cli.formats.text.codes import expand
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
-from cmnmf_cli.jobs.inputs import Inputs
-from cmnmf_cli.jobs.options import About, AnnotationOptions, File
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.inputs.files import Inputs
+from cmnmf_cli.inputs.options import About, AnnotationOptions, File
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +40,8 @@ MANY_UNUSABLE = 0.05  # of the rows; files that are years apart lose fewer
 
 @dataclass(frozen=True, kw_only=True)
 class Options(AnnotationOptions):
+    """The options of build-matrices."""
+
     levels: Annotated[
         str, About("all, auto (the paper's rule), or two adjacent levels such as 7,8.")
     ] = "all"
@@ -116,7 +118,7 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
     diseases = _diseases(annotations, ontology, wanted, options.most_specific)
     if disease_file:
         diseases = _with_names(diseases, disease_file, source)
-    built = matrices.with_findings(built, classes, full, genes, ontology, diseases)
+    built = matrices.with_annotations(built, classes, full, genes, ontology, diseases)
     if options.gene_info:
         details = index.details()
         bands = tuple(details[gene].band for gene in genes.positions(built.genes.ids))
@@ -135,7 +137,7 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
         "levels": "all" if upper is None else [upper, upper + 1],
         "genes": len(built.genes),
     }
-    if kept_diseases := built.findings[0].diseases:
+    if kept_diseases := built.annotations[0].diseases:
         record["diseases"] = len(kept_diseases.labels)
     log.info("Read %s rows; dropped: %s", f"{annotations.rows:,}", by_reason(dropped) or "none")
     if annotations.remapped:

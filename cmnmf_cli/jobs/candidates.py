@@ -15,34 +15,31 @@ from cmnmf_cli.core.data.arrays import Array, Labels, row_indices
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import both
-from cmnmf_cli.core.predict import ranking, validation
-from cmnmf_cli.core.predict.evidence import NO_MODULE, Evidence, Explainer
+from cmnmf_cli.core.predict.gene_sets import ranking, validation
+from cmnmf_cli.core.predict.gene_sets.evidence import Evidence, Explainer
+from cmnmf_cli.core.predict.gene_sets.ranking import Candidate
+from cmnmf_cli.core.predict.gene_sets.scorer import Scorer, memory_needed
 from cmnmf_cli.core.predict.model import Model
-from cmnmf_cli.core.predict.ranking import Candidate
-from cmnmf_cli.core.predict.scorer import Scorer, memory_needed
+from cmnmf_cli.core.predict.module_choice import NO_MODULE, ModuleChoice
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import InputError, UsageError, examples
+from cmnmf_cli.execution.workers import on_cores
+from cmnmf_cli.formats.results.declarations import CANDIDATES, CROSS_VALIDATION
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.jobs import queries
-from cmnmf_cli.jobs.gene_info import recorded_taxon
-from cmnmf_cli.jobs.inputs import Inputs, as_run, warn_if_fitted
-from cmnmf_cli.jobs.options import About, File, ReferenceOptions, SetNames, listed
-from cmnmf_cli.jobs.queries import Queries
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.formats.results.table import ResultTable
+from cmnmf_cli.inputs import queries
+from cmnmf_cli.inputs.files import Inputs, as_run, warn_if_fitted
+from cmnmf_cli.inputs.gene_info import recorded_taxon
+from cmnmf_cli.inputs.options import About, File, ReferenceOptions, SetNames, listed
+from cmnmf_cli.inputs.queries import Queries
 
 log = logging.getLogger(__name__)
-
-HEADER = (
-    *("query", "gene_id", "gene_symbol", "score", "rank", "module", "nearest_members"),
-    *("shared_phenotypes", "query_name", "novel", "sources", "binds", "query_auroc"),
-    *("module_name", "fit_id"),
-)
-VALIDATION_HEADER = ("method", "auroc", "recall_at_20")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ReferenceOptions):
+    """The options of candidates."""
+
     genes: Annotated[str | None, listed("One set, as ids or symbols.")] = None
     terms: Annotated[str | None, listed("The genes with these terms, as ids or exact names.")] = (
         None
@@ -71,7 +68,7 @@ class Options(ReferenceOptions):
 
 
 @on_cores
-def candidates(given: Path | Run, options: Options) -> Sheet:
+def candidates(given: Path | Run, options: Options) -> ResultTable:
     inputs, run = Inputs(options), as_run(given)
     novel = options.novel or not options.queries
     if novel:
@@ -93,9 +90,10 @@ def candidates(given: Path | Run, options: Options) -> Sheet:
         rivals = queries.of_modules(None, run).sets if about_modules else None
         found = ranking.rank_members(scorer, asked.sets, options.top, novel, rivals)
 
+    choice = ModuleChoice(run.fit, run.weights)
     # Evidence is gathered in Python, which leaves a core for the products of the test.
     evidence, aurocs = both(
-        lambda: _evidence(found, asked, Explainer(scorer.similarity, run.members)),
+        lambda: _evidence(found, asked, Explainer(choice)),
         lambda: _query_aurocs(scorer, asked, options.seed, novel),
     )
     return _table(found, evidence, aurocs, asked, run, index.with_symbols())
@@ -131,7 +129,7 @@ def _announce(asked: Queries, options: Options, novel: bool) -> None:
         log.info("The same data chose the query's genes and finds them, so its AUROC flatters it")
 
 
-def _validate(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> Sheet:
+def _validate(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> ResultTable:
     scores = validation.cross_validate(scorer, asked.sets, seed, novel, asked.pairs)
     if not scores:
         genes = "novel genes" if novel else "genes"
@@ -142,7 +140,7 @@ def _validate(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> Sheet:
     pool = scorer.genes - scorer.known if novel else scorer.known
     log.info("By chance: auroc 0.5, recall_at_20 about %.3f", min(validation.TOP / pool, 1))
     rows = [(method, mean.auroc, mean.recall) for method, mean in scores.items()]
-    return Sheet(VALIDATION_HEADER, list(rows))
+    return CROSS_VALIDATION.of_rows(rows)
 
 
 def _query_aurocs(scorer: Scorer, asked: Queries, seed: int, novel: bool) -> Array:
@@ -192,11 +190,11 @@ def _table(
     asked: Queries,
     run: Run,
     genes: Labels,
-) -> Sheet:
-    model, rows = run.fit, list[Sequence[object]]()
+) -> ResultTable:
+    model, records = run.fit, []
     for candidate, why in zip(found, evidence, strict=True):
         auroc = float(aurocs[candidate.query])
-        module = "" if why.module == NO_MODULE else model.modules[why.module]
+        module = "" if why.module == NO_MODULE else run.modules.modules.ids[why.module]
         cells = {
             "query": asked.labels.ids[candidate.query],
             "gene_id": genes.ids[candidate.gene],
@@ -204,25 +202,25 @@ def _table(
             "score": candidate.score,
             "rank": candidate.rank,
             "module": module,
-            "nearest_members": ",".join(genes.shown(why.nearest)),
+            "nearest_members": genes.shown(why.nearest),
             "shared_phenotypes": _shared_terms(why, model),
             "query_name": asked.labels.names[candidate.query],
             "novel": int(candidate.gene >= model.primary_genes),
-            "sources": ",".join(model.findings[source].source for source in why.sources),
-            "binds": ",".join(genes.shown(why.binds)),
+            "sources": [model.annotations[source].source for source in why.sources],
+            "binds": genes.shown(why.binds),
             "query_auroc": None if math.isnan(auroc) else round(auroc, 3),
             "module_name": run.modules.names.get(module, ""),
             "fit_id": run.fit_id,
         }
-        rows.append([cells[column] for column in HEADER])
-    return Sheet(HEADER, rows)
+        records.append(cells)
+    return CANDIDATES.of_records(records)
 
 
-def _shared_terms(why: Evidence, model: Model) -> str:
+def _shared_terms(why: Evidence, model: Model) -> list[str]:
     """Those of another source than the primary start with its name."""
     shown = []
     for number, terms in why.terms.items():
-        source = model.findings[number]
+        source = model.annotations[number]
         mark = "" if number == PRIMARY else f"{source.source}: "
         shown += [mark + name for name in source.terms.shown(terms)]
-    return "; ".join(shown)
+    return shown

@@ -1,6 +1,6 @@
 """Several sources of evidence in one set of matrices.
 
-A new kind of source is a class in source_kinds.py, an option, and an entry in `KINDS`.
+docs/development.md says what a new kind of source takes.
 """
 
 import logging
@@ -17,18 +17,18 @@ from cmnmf_cli.core.data import combining
 from cmnmf_cli.core.data.arrays import Labels
 from cmnmf_cli.core.data.genes.joining import Joined
 from cmnmf_cli.errors import InputError, UsageError
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.results.built import Built
+from cmnmf_cli.formats.results.declarations import COVERAGE
 from cmnmf_cli.formats.results.record import Record
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.jobs.inputs import AnyMatrices, Inputs
-from cmnmf_cli.jobs.joining import Joiner
-from cmnmf_cli.jobs.options import READING, About, File, ReferenceOptions, listed
-from cmnmf_cli.jobs.source_kinds import Annotations, AnySource, Features, FromFile, Network, Sets
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.formats.results.table import ResultTable
+from cmnmf_cli.inputs.files import AnyMatrices, Inputs
+from cmnmf_cli.inputs.joining import Joiner
+from cmnmf_cli.inputs.options import READING, About, File, ReferenceOptions, listed
+from cmnmf_cli.inputs.source_kinds import AnySource, BuiltSource, Features, FromFile, Network, Sets
 
 log = logging.getLogger(__name__)
 
-HEADER = ("source", "kind", "genes", "primary_genes", "share_of_primary", "other_genes", "columns")
 # Bytes for each entry of a source, at the peak of putting the sources side by side.
 BYTES_PER_ENTRY = 70
 # The options that give files as sources, in the order in which their kinds are joined.
@@ -38,6 +38,8 @@ _FACTS_OF_PRIMARY = ("ontology_release", "dropped")
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ReferenceOptions):
+    """The options of combine."""
+
     orthologs: Annotated[
         list[File] | None,
         About("From MGI, HCOP, BioMart, ZFIN or the Alliance, or two columns. May be repeated."),
@@ -61,7 +63,7 @@ class Options(ReferenceOptions):
 def combine(folders: Mapping[str, AnyMatrices], options: Options) -> Built:
     """`folders` are the sources by name, the primary first."""
     inputs = Inputs(options)
-    annotations = [Annotations(name, inputs.matrices(given)) for name, given in folders.items()]
+    annotations = [BuiltSource(name, inputs.matrices(given)) for name, given in folders.items()]
     primary = annotations[0]
     joiner = Joiner(primary.genes, primary.taxon, inputs.open_all(options.orthologs), inputs)
     others = [*_by_name(annotations[1:]), *_read_files(options, inputs, joiner, taken=folders)]
@@ -163,7 +165,7 @@ def _announce(genes: Labels, primary_genes: int) -> None:
         )
 
 
-def _inherited(primary: Annotations, taxon: str) -> dict[str, Any]:
+def _inherited(primary: BuiltSource, taxon: str) -> dict[str, Any]:
     """What holds for the combined matrices because it does for the primary."""
     record = primary.built.record
     facts = {key: record[key] for key in _FACTS_OF_PRIMARY if key in record}
@@ -176,8 +178,9 @@ def _digests(sources: Iterable[AnySource]) -> dict[str, str]:
     return {digest: name for source in sources for digest, name in source.digests().items()}
 
 
-def coverage(built: Built) -> Sheet:
-    return Sheet(HEADER, [[source[name] for name in HEADER] for source in built.record["sources"]])
+def coverage(built: Built) -> ResultTable:
+    sources = built.record["sources"]
+    return COVERAGE.of_rows([source[name] for name in COVERAGE.header] for source in sources)
 
 
 def named(folders: Sequence[Path]) -> dict[str, Path]:

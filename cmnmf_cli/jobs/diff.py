@@ -4,7 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -14,12 +14,13 @@ from cmnmf_cli.core.data.genes import match_genes
 from cmnmf_cli.core.modules import comparison
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import examples
+from cmnmf_cli.execution.workers import on_cores
+from cmnmf_cli.formats.results.declarations import DIFF
 from cmnmf_cli.formats.results.modules import Modules
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.jobs.inputs import AnyModules, Inputs
-from cmnmf_cli.jobs.options import About, ModuleOptions
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.formats.results.table import ResultTable
+from cmnmf_cli.inputs.files import AnyModules, Inputs
+from cmnmf_cli.inputs.options import About, ModuleOptions
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +31,8 @@ STATUSES = ("kept", "changed", "new", "gone")
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ModuleOptions):
+    """The options of diff."""
+
     min_jaccard: Annotated[
         float, About("Least overlap at which two modules are the same module.")
     ] = comparison.MIN_JACCARD
@@ -39,28 +42,11 @@ class Options(ModuleOptions):
         require_range("min-jaccard", self.min_jaccard, 0, 1)
 
 
-class Change(NamedTuple):
-    """A row of the table."""
-
-    old_module: str = ""
-    new_module: str = ""
-    jaccard: float = 0.0
-    status: str = ""
-    gained: str = ""
-    lost: str = ""
-    label: str = ""
-    core_genes: str = ""
-    name: str = ""
-
-
-HEADER = (*Change._fields, FIT_ID)  # the fit is the later one
-
-
 @on_cores
-def diff(earlier: AnyModules, later: AnyModules, options: Options) -> Sheet:
+def diff(before: AnyModules, after: AnyModules, options: Options) -> ResultTable:
     inputs = Inputs(options)
-    old_file, old = inputs.modules(earlier)
-    new_file, new = inputs.modules(later)
+    old_file, old = inputs.modules(before)
+    new_file, new = inputs.modules(after)
     index = inputs.index(new.genes)
     match = match_genes(old.genes, index)
     old_file.note(f"matched {inputs.ways(old_file.name, match, index)}")
@@ -75,14 +61,14 @@ def diff(earlier: AnyModules, later: AnyModules, options: Options) -> Sheet:
     gene_names = index.with_symbols().shown(range(len(new.genes)))
     gene_names += old.genes.shown(np.flatnonzero(is_unmatched))
     changes = list(_changes(old, new, match.found, gene_names, options.min_jaccard))
-    counts = Counter(change.status for change in changes)
+    counts = Counter(change["status"] for change in changes)
     log.info("Modules: %s", ", ".join(f"{counts[status]} {status}" for status in STATUSES))
-    return Sheet(HEADER, [(*change, fit_id(new_file)) for change in changes])
+    return DIFF.of_records(change | {FIT_ID: fit_id(new_file)} for change in changes)
 
 
 def _changes(
     old: Modules, new: Modules, found: Array, gene_names: Sequence[str], min_jaccard: float
-) -> Iterator[Change]:
+) -> Iterator[dict[str, Any]]:
     """Each new module, and then those that are gone.
 
     `found` gives each old gene's place among the new genes, or -1. `gene_names` are those of the
@@ -95,31 +81,29 @@ def _changes(
     old_genes = _genes_by_module(old_members, gene_names)
     new_genes = _genes_by_module(new_members, gene_names)
     for j, core in enumerate(new.core_genes()):
-        module, label = new.modules.ids[j], new.modules.names[j]
-        row = Change(new_module=module, label=label, core_genes=core, name=new.names[module])
+        row = _described(new, j) | {"new_module": new.modules.ids[j], "core_genes": core}
         if j not in old_of_new:
-            yield row._replace(status="new", gained=_listed(new_genes[j]))
+            yield row | {"status": "new", "gained": _listed(new_genes[j])}
             continue
         i = old_of_new[j]
         gained, lost = new_genes[j] - old_genes[i], old_genes[i] - new_genes[j]
-        yield row._replace(
-            old_module=old.modules.ids[i],
-            jaccard=overlap[i, j],
-            status="changed" if gained or lost else "kept",
-            gained=_listed(gained),
-            lost=_listed(lost),
-        )
+        yield row | {
+            "old_module": old.modules.ids[i],
+            "jaccard": overlap[i, j],
+            "status": "changed" if gained or lost else "kept",
+            "gained": _listed(gained),
+            "lost": _listed(lost),
+        }
     continued = set(old_of_new.values())
     for i, core in enumerate(old.core_genes()):
         if i not in continued:
-            yield Change(
-                old_module=old.modules.ids[i],
-                status="gone",
-                lost=_listed(old_genes[i]),
-                label=old.modules.names[i],
-                core_genes=core,
-                name=old.names[old.modules.ids[i]],
-            )
+            row = _described(old, i) | {"old_module": old.modules.ids[i], "core_genes": core}
+            yield row | {"status": "gone", "lost": _listed(old_genes[i])}
+
+
+def _described(modules: Modules, number: int) -> dict[str, Any]:
+    name = modules.names[modules.modules.ids[number]]
+    return {"label": modules.modules.names[number], "name": name, "jaccard": 0.0}
 
 
 def _genes_by_module(members: Sparse, gene_names: Sequence[str]) -> list[set[Gene]]:

@@ -15,6 +15,7 @@ from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.scoring import enrichment
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import UsageError
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.providers.gene_lists import read_gene_list
 from cmnmf_cli.formats.providers.go import (
     ASPECTS,
@@ -24,13 +25,14 @@ from cmnmf_cli.formats.providers.go import (
     refuse_bare_annotations,
 )
 from cmnmf_cli.formats.providers.sets import name_sets
+from cmnmf_cli.formats.results.declarations import ENRICHMENT, TOP_TERMS
 from cmnmf_cli.formats.results.exports import write_exports
 from cmnmf_cli.formats.results.modules import Modules
 from cmnmf_cli.formats.results.record import Record, results
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.inputs import AnyModules, Inputs
-from cmnmf_cli.jobs.options import (
+from cmnmf_cli.inputs.files import AnyModules, Inputs
+from cmnmf_cli.inputs.options import (
     TESTING,
     About,
     AnnotationOptions,
@@ -41,22 +43,17 @@ from cmnmf_cli.jobs.options import (
     listed,
     split_list,
 )
-from cmnmf_cli.jobs.workers import on_cores
 
 log = logging.getLogger(__name__)
 
-HEADER = (
-    *("module", "set_id", "set_name", "overlap", "module_size", "set_size", "background"),
-    *("p_value", "fdr", "genes", "module_name"),
-)
-TOP_HEADER = ("module", "genes", "set_id", "set_name", "p_value", "fdr", "module_name")
-NO_TESTS = Sheet(HEADER, [])
 SHOWN_GENES, SHOWN_MODULES = 6, 10
 Table = list[Sequence[Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ReferenceOptions, AnnotationOptions, ModuleOptions):
+    """The options of enrich-export."""
+
     ids: Annotated[Literal["id", "symbol"], About("How the exports name genes.")] = "id"
     min_size: Annotated[int, About("Leave out smaller modules.")] = 1
     max_size: Annotated[int | None, About("Leave out larger modules.")] = None
@@ -106,7 +103,7 @@ class Enrichment:
     names: dict[str, str]
     descriptions: dict[str, str]
     background: list[str]
-    tables: dict[str, Sheet]
+    tables: dict[str, ResultTable]
     record: Record
     origin: Source
 
@@ -115,16 +112,18 @@ class Enrichment:
             raise UsageError(f"the export would overwrite {self.origin.name}; choose another --out")
         with results(out, self.record) as folder:
             write_exports(folder, self.lists, self.names, self.descriptions, self.background)
-            for name, sheet in self.tables.items():
-                sheet.write(folder / f"{name}.tsv")
+            for name, table in self.tables.items():
+                table.write(folder / f"{name}.tsv")
 
-    def highlights(self) -> Sheet:
+    def highlights(self) -> ResultTable:
         """The top terms of the most strongly enriched modules."""
         top = self.tables["top_terms"].rows if self.tables else []
         best = list(dict.fromkeys(row[0] for row in sorted(top, key=lambda row: row[4])))
         rows = [row for module in best[:SHOWN_MODULES] for row in top if row[0] == module]
         # On the screen, the name stands beside the id and not in a column of its own.
-        return Sheet(TOP_HEADER[:-1], [(f"{row[0]} {row[-1]}".strip(), *row[1:-1]) for row in rows])
+        return ResultTable(
+            TOP_TERMS.header[:-1], [(f"{row[0]} {row[-1]}".strip(), *row[1:-1]) for row in rows]
+        )
 
 
 @on_cores
@@ -134,7 +133,7 @@ def enrich(given: AnyModules, options: Options) -> Enrichment:
     module_names, descriptions = modules.names, _descriptions(modules)
     members = modules.cores(source) if options.core else modules.members
     modules = _select(
-        Modules(modules.genes, modules.modules, members, modules.stability), source, options
+        Modules(modules.genes, modules.modules, members, modules.summary), source, options
     )
     index = inputs.index(modules.genes)
     names = list(index.genes.ids) if options.ids == "id" else _symbols(index.with_symbols())
@@ -143,12 +142,15 @@ def enrich(given: AnyModules, options: Options) -> Enrichment:
         name: list(dict.fromkeys(names[gene] for gene in row_indices(by_module, i)))
         for i, name in enumerate(modules.modules.ids)
     }
-    sheets, facts = {}, dict[str, Any]()
+    tables, facts = {}, dict[str, Any]()
     if options.gene_sets:
         rows, top, facts = _test(options, inputs, modules, index)
         rows = [(*row, module_names[row[0]]) for row in rows]
         top = [(*row, module_names[row[0]]) for row in top]
-        sheets = {"enrichment": Sheet(HEADER, rows), "top_terms": Sheet(TOP_HEADER, top)}
+        tables = {
+            "enrichment": ENRICHMENT.of_rows(rows),
+            "top_terms": TOP_TERMS.of_rows(top),
+        }
         log.info(
             "%d of %d modules are enriched at FDR %g (%s sets, a background of %s genes)",
             *(facts["enriched_modules"], len(lists), options.max_fdr),
@@ -156,15 +158,15 @@ def enrich(given: AnyModules, options: Options) -> Enrichment:
         )
     record = inputs.record("enrich-export", vars(options) | {"modules": given}) | facts
     background = list(dict.fromkeys(names))
-    return Enrichment(lists, module_names, descriptions, background, sheets, record, source)
+    return Enrichment(lists, module_names, descriptions, background, tables, record, source)
 
 
 def _descriptions(modules: Modules) -> dict[str, str]:
     """Each module as "name: label [core]", with whichever of those its files give."""
     descriptions = {}
-    listed = modules.modules
+    listed, names = modules.modules, modules.column("name")
     for module, label, core in zip(listed.ids, listed.names, modules.core_genes(), strict=True):
-        text = ": ".join(part for part in (modules.titles.get(module), label) if part)
+        text = ": ".join(part for part in (names.get(module), label) if part)
         descriptions[module] = f"{text} [{core}]".strip() if core else text
     return descriptions
 
@@ -190,13 +192,12 @@ def _select(modules: Modules, source: Source, options: Options) -> Modules:
     sizes = modules.members.sum(axis=0)
     kept = (sizes >= options.min_size) & (sizes <= (options.max_size or np.inf))
     if options.min_stability is not None:
-        if set(modules.stability) != set(modules.modules.ids):
+        stability = modules.column("stability")
+        if set(stability) != set(modules.modules.ids):
             raise source.error(
                 "has no summary.tsv with stability beside it; use factorize --restarts"
             )
-        kept &= (
-            np.array([modules.stability[m] for m in modules.modules.ids]) >= options.min_stability
-        )
+        kept &= np.array([stability[m] for m in modules.modules.ids]) >= options.min_stability
     if not kept.any():
         raise source.error(
             f"none of its {len(sizes)} modules passes the size and stability filters"

@@ -1,7 +1,7 @@
 """Modules against gene sets or interactions."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, fields
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -10,17 +10,16 @@ import numpy as np
 from cmnmf_cli.core.data.arrays import Labels
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.references import Reference
-from cmnmf_cli.core.scoring.indices import INDICES, PairCounts, count_pairs
+from cmnmf_cli.core.scoring.indices import PairCounts, count_pairs
 from cmnmf_cli.core.settings import require_range
+from cmnmf_cli.execution.workers import on_cores
+from cmnmf_cli.formats.results.declarations import SCORES
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.inputs import AnyModules, Inputs, warn_if_fitted
-from cmnmf_cli.jobs.options import About, File, MaxSetSize, ModuleOptions, ReferenceOptions
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.inputs.files import AnyModules, Inputs, warn_if_fitted
+from cmnmf_cli.inputs.options import About, File, MaxSetSize, ModuleOptions, ReferenceOptions
 
-COUNTS = [field.name for field in fields(PairCounts)]
-HEADER = ("modules", "reference", *COUNTS, *INDICES, FIT_ID)
 FEW_PAIRS = 30  # below this, one pair moves recall by more than 0.03
 # Sets above this size are broad classes, such as Reactome's "Metabolism", more than pathways.
 BROAD = 200
@@ -28,6 +27,8 @@ BROAD = 200
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ReferenceOptions, ModuleOptions):
+    """The options of evaluate."""
+
     reference: Annotated[list[File], About("Gene sets or interactions. May be repeated.")]
     exclude: Annotated[
         File | None, About("An older reference, whose pairs count neither for nor against.")
@@ -41,13 +42,13 @@ class Options(ReferenceOptions, ModuleOptions):
 
 
 @on_cores
-def evaluate(runs: Sequence[AnyModules], options: Options) -> Sheet:
+def evaluate(runs: Sequence[AnyModules], options: Options) -> ResultTable:
     inputs = Inputs(options)
     sources = inputs.open_all(options.reference)
     older = inputs.open(options.exclude) if options.exclude else None
     # Runs on the same genes share their references, which are read and announced once.
     loaded: dict[Labels, tuple[list[Reference], Reference | None]] = {}
-    rows: list[Sequence[object]] = []
+    rows: list[dict[str, object]] = []
     for given in runs:
         modules_file, modules = inputs.modules(given)
         members = modules.cores(modules_file) if options.core else modules.members
@@ -63,9 +64,9 @@ def evaluate(runs: Sequence[AnyModules], options: Options) -> Sheet:
             counts = count_pairs(members, reference, excluded)
             warn_if_fitted(source, inputs.record_of(given).get("evidence", {}))
             _check_pairs(counts, source, modules_file)
-            scores = [*astuple(counts), *counts.indices().values()]
-            rows.append([run_name, str(source.path), *scores, fit_id(modules_file)])
-    return Sheet(HEADER, rows)
+            row = {"modules": run_name, "reference": str(source.path), FIT_ID: fit_id(modules_file)}
+            rows.append(row | asdict(counts) | counts.indices())
+    return SCORES.of_records(rows)
 
 
 def _check_pairs(counts: PairCounts, reference: Source, modules: Source) -> None:

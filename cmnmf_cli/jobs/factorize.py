@@ -16,7 +16,7 @@ from cmnmf_cli.core.data.threads import both
 from cmnmf_cli.core.methods import METHODS, Job
 from cmnmf_cli.core.modules import consensus
 from cmnmf_cli.core.modules.membership import CENTROID_POWERS, Membership, reachable
-from cmnmf_cli.core.predict import scorer
+from cmnmf_cli.core.predict.gene_sets import scorer
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.core.settings import (
     SPARSITY,
@@ -30,18 +30,18 @@ from cmnmf_cli.core.settings import (
 from cmnmf_cli.core.solvers.problem import Factors, Fit
 from cmnmf_cli.core.weighting import Views
 from cmnmf_cli.errors import InputError, UsageError
+from cmnmf_cli.execution import workers
+from cmnmf_cli.execution.progress import progress
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.config import Config
 from cmnmf_cli.formats.results.built import Built
+from cmnmf_cli.formats.results.declarations import LOSS
 from cmnmf_cli.formats.results.record import Record
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.formats.results.tables import describe
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs import workers
-from cmnmf_cli.jobs.earlier import module_names, warm_start
-from cmnmf_cli.jobs.gene_info import recorded_taxon
-from cmnmf_cli.jobs.inputs import AnyMatrices, AnyModules, Inputs
-from cmnmf_cli.jobs.options import (
+from cmnmf_cli.inputs.files import AnyMatrices, AnyModules, Inputs
+from cmnmf_cli.inputs.gene_info import recorded_taxon
+from cmnmf_cli.inputs.options import (
     BASELINES,
     MODEL,
     MODULES,
@@ -52,8 +52,8 @@ from cmnmf_cli.jobs.options import (
     ModuleOptions,
     setting,
 )
-from cmnmf_cli.jobs.progress import progress
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.inputs.previous_run import module_names, warm_start
+from cmnmf_cli.tabulate.modules import describe
 
 log = logging.getLogger(__name__)
 
@@ -62,6 +62,8 @@ _IN_EVERY_BEST_YAML = {"k", "method", "seed", "solver", "start", "membership", "
 
 @dataclass(frozen=True, kw_only=True)
 class Options(FitOptions, ModuleOptions):
+    """The options of factorize."""
+
     k: Annotated[
         int | None, About("Modules. [default: genes / 10, at most 300]", flags=("-k", "--k"))
     ] = None
@@ -129,7 +131,7 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
     built = inputs.matrices(given)
     matrices = built.matrices
     settings, start = _settings_and_start(options, inputs, matrices)
-    earlier_modules = inputs.modules(options.names_from)[1] if options.names_from else None
+    previous_modules = inputs.modules(options.names_from)[1] if options.names_from else None
     methods.check_size(matrices, settings)
     fitted_genes = methods.fitted_genes(matrices, settings)
     index = inputs.index(matrices.genes.take(range(fitted_genes)))
@@ -146,8 +148,8 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
     if restarts:
         members = [methods.assign(factors.G, views, settings).members for factors in restarts]
         stability = consensus.stability(membership.members, members)
-    earlier_record = inputs.record_of(options.names_from) if options.names_from else {}
-    names, last_number = module_names(membership.members, index, earlier_modules, earlier_record)
+    previous_record = inputs.record_of(options.names_from) if options.names_from else {}
+    names, last_number = module_names(membership.members, index, previous_modules, previous_record)
     model = _model(fit, job, matrices, index.with_symbols(), names)
 
     record = _record(options, job, built, inputs) | _facts(fit, membership.members, index.genes)
@@ -163,9 +165,9 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
 def _tables(
     model: Model, membership: Membership, stability: Array | None, loss: list[float]
 ) -> dict[str, Source]:
-    sheets = describe(model, membership, stability)
-    sheets["loss"] = Sheet(("iteration", "loss"), list(enumerate(loss, 1)))
-    return {name: sheet.as_source(f"{name}.tsv") for name, sheet in sheets.items()}
+    tables = describe(model, membership, stability)
+    tables["loss"] = LOSS.of_rows(enumerate(loss, 1))
+    return {name: table.as_source(f"{name}.tsv") for name, table in tables.items()}
 
 
 def _prepare_queries(model: Model) -> None:
@@ -188,20 +190,20 @@ def _settings_and_start(
 
 
 def _model(fit: Fit, job: Job, matrices: Matrices, genes: Labels, modules: list[str]) -> Model:
-    findings = list(matrices.all_findings())
+    annotations = list(matrices.all_annotations())
     for source, edges in job.views.networks.items():
-        if edges.nnz < findings[source].direct.nnz:
-            findings[source] = replace(findings[source], strong_edges=edges)
+        if edges.nnz < annotations[source].direct.nnz:
+            annotations[source] = replace(annotations[source], strong_edges=edges)
     return Model(
         factors=fit.factors,
-        annotations=job.views.A,
+        A=job.views.A,
         genes=genes,
         parents=matrices.parents,
         children=matrices.children,
         modules=tuple(modules),
         others=matrices.genes.take(range(len(genes), len(matrices.genes))),
         sources=matrices.sources,
-        stored=tuple(findings),
+        stored=tuple(annotations),
         term_weights=job.views.term_weights,
         centroid_power=CENTROID_POWERS.get(job.settings.membership, 1.0),
         bands=matrices.bands,
@@ -276,7 +278,7 @@ def _announce_networks(options: Options, matrices: Matrices, views: Views) -> No
     if options.max_partners not in (None, 0, Settings.max_partners) and not views.networks:
         log.warning("--max-partners has no effect, as no source is a network")
     for source, edges in views.networks.items():
-        network = matrices.all_findings()[source]
+        network = matrices.all_annotations()[source]
         genes_themselves = np.count_nonzero(network.has_gene)
         kept, given = edges.nnz - genes_themselves, network.direct.nnz - genes_themselves
         if kept < given:

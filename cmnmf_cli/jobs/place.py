@@ -9,42 +9,34 @@ from typing import Annotated
 import numpy as np
 
 from cmnmf_cli import limits
+from cmnmf_cli.core.data.annotations import HALLMARK
 from cmnmf_cli.core.data.arrays import Array, Labels, binary, row_blocks, row_indices
-from cmnmf_cli.core.data.findings import HALLMARK
 from cmnmf_cli.core.data.vocabulary import Vocabulary, vocabularies_of
 from cmnmf_cli.core.modules.labels import Describer
-from cmnmf_cli.core.predict import placing
 from cmnmf_cli.core.predict.model import Model
+from cmnmf_cli.core.predict.patients import placing
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import examples
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.providers.obo import read_ontology
+from cmnmf_cli.formats.results.declarations import PLACE
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.inputs import Inputs, as_run
-from cmnmf_cli.jobs.options import About, File
-from cmnmf_cli.jobs.profiles import ProfileOptions, Profiles, read_profiles
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.inputs.files import Inputs, as_run
+from cmnmf_cli.inputs.options import About, File
+from cmnmf_cli.inputs.profiles import ProfileOptions, Profiles, read_profiles
 
 log = logging.getLogger(__name__)
 
-HEADER = (
-    "profile",
-    "module",
-    "rank",
-    "weight",
-    "label",
-    "shared_phenotypes",
-    "core_genes",
-    "unused_terms",
-    "name",
-)
 SHARED_TERMS, CORE_GENES = 5, 8
 BYTES_PER_ROW = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ProfileOptions):
+    """The options of place."""
+
     top: Annotated[int, About("Modules for each profile.")] = 3
 
     def __post_init__(self) -> None:
@@ -55,7 +47,7 @@ class Options(ProfileOptions):
 @on_cores
 def place(
     given: Path | Run, files: Sequence[File], ontology_file: File | None, options: Options
-) -> Sheet:
+) -> ResultTable:
     """`files` hold the profiles, and may be folders. An ontology wins over that of the run."""
     inputs, run = Inputs(options), as_run(given)
     if options.matches:
@@ -63,10 +55,10 @@ def place(
     if ontology_file:
         vocabularies = [_vocabulary_in(inputs.open(ontology_file), run.fit)]
     else:
-        vocabularies = vocabularies_of(run.fit.findings)
+        vocabularies = vocabularies_of(run.fit.annotations)
     profiles = read_profiles(files, vocabularies, run.fit.all_genes, inputs)
     vocabulary, count = profiles.vocabulary, len(profiles.names)
-    if len(run.fit.findings) > 1:
+    if len(run.fit.annotations) > 1:
         log.info("Placing by the source %s", vocabulary.name)
     if loss := profiles.loss_without_ontology(run.fit):
         log.warning("%s keeps no ontology, so %s; give ONTOLOGY after the profiles", run.name, loss)
@@ -95,12 +87,18 @@ def place(
 def _vocabulary_in(obo: Source, model: Model) -> Vocabulary:
     """The ontology, for the source whose terms are mostly in it: the first, if several are."""
     ontology = read_ontology(obo)
-    for source, findings in enumerate(model.findings):
-        if findings.network:
+    for source, annotations in enumerate(model.annotations):
+        if annotations.traits.terms_are_genes:
             continue
-        if np.mean([ontology.find(term) >= 0 for term in findings.terms.ids]) > 0.5:
-            return Vocabulary(source, findings.source, ontology)
-    ours = examples([findings.terms.ids[0] for findings in model.findings if not findings.network])
+        if np.mean([ontology.find(term) >= 0 for term in annotations.terms.ids]) > 0.5:
+            return Vocabulary(source, annotations.source, ontology)
+    ours = examples(
+        [
+            annotations.terms.ids[0]
+            for annotations in model.annotations
+            if not annotations.traits.terms_are_genes
+        ]
+    )
     raise obo.error(f"has terms such as {ontology.terms.ids[0]}, and the run has {ours}")
 
 
@@ -110,23 +108,25 @@ def _shared(run: Run, profiles: Profiles, components: Array) -> Array:
     `components` (profiles × ranks) has each module's column of G, or -1; the result has its shape.
     """
     ontology = profiles.vocabulary.ontology
-    findings = run.fit.findings[profiles.vocabulary.source]
-    to_run = placing.terms_in(ontology, findings.terms)
-    if not findings.whole and not profiles.vocabulary.is_stand_in:
+    annotations = run.fit.annotations[profiles.vocabulary.source]
+    to_run = placing.terms_in(ontology, annotations.terms)
+    if not annotations.whole and not profiles.vocabulary.is_stand_in:
         # The run did without the ontology, which is now at hand.
         parents = binary(to_run.T @ ontology.lineage @ to_run)
-        findings = replace(findings, parents=parents, whole=True)
-    describer, members = Describer(findings, len(run.fit.genes)), run.members.T.tocsr()
+        annotations = replace(annotations, parents=parents, whole=True)
+    describer, members = Describer(annotations, len(run.fit.genes)), run.members.T.tocsr()
     held = np.float32(HALLMARK) * binary(profiles.present @ ontology.lineage @ to_run)
     texts = np.full(components.shape, "", dtype=object)
     for component in np.unique(components[components >= 0]):
         rows, ranks = np.nonzero(components == component)
         found = describer.shared(row_indices(members, component), held, rows, SHARED_TERMS)
-        texts[rows, ranks] = ["; ".join(findings.terms.shown(terms)) for terms in found]
+        texts[rows, ranks] = ["; ".join(annotations.terms.shown(terms)) for terms in found]
     return texts
 
 
-def _table(run: Run, profiles: Profiles, modules: Array, weights: Array, shared: Array) -> Sheet:
+def _table(
+    run: Run, profiles: Profiles, modules: Array, weights: Array, shared: Array
+) -> ResultTable:
     """The three arrays are profiles × ranks."""
     labels, module_names = run.modules.modules, run.modules.names
     cores = [",".join(core.split(",")[:CORE_GENES]) for core in run.modules.core_genes()]
@@ -141,4 +141,4 @@ def _table(run: Run, profiles: Profiles, modules: Array, weights: Array, shared:
             table.append((*placement, *description, unused, module_names[labels.ids[module]]))
         if not ranks:
             table.append((name, "", None, None, "", "", "", unused, ""))
-    return Sheet(HEADER, table)
+    return PLACE.of_rows(table)

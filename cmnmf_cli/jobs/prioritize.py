@@ -14,39 +14,33 @@ import numpy as np
 from cmnmf_cli import limits
 from cmnmf_cli.core.data.arrays import Array, Labels, entries_per_row, row_blocks
 from cmnmf_cli.core.data.vocabulary import vocabularies_of
-from cmnmf_cli.core.predict.gene_profiles import GeneProfiles
-from cmnmf_cli.core.predict.likelihood import (
+from cmnmf_cli.core.predict.module_choice import ModuleChoice
+from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
+from cmnmf_cli.core.predict.patients.likelihood import (
     BYTES_PER_KNOWN_CELL,
     BYTES_PER_NOVEL_CELL,
     Likelihood,
     Ratios,
     query_of,
 )
-from cmnmf_cli.core.predict.reasons import Reasoner
-from cmnmf_cli.core.predict.shortlists import genes_with_every_term, is_vague, shortlists
+from cmnmf_cli.core.predict.patients.reasons import Reasoner
+from cmnmf_cli.core.predict.patients.shortlists import genes_with_every_term, is_vague, shortlists
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import UsageError
+from cmnmf_cli.execution.workers import on_cores
+from cmnmf_cli.formats.results.declarations import PRIORITIZE
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs.among import Among, Listed, read_among
-from cmnmf_cli.jobs.gene_info import recorded_taxon
-from cmnmf_cli.jobs.gene_rows import GeneRows
-from cmnmf_cli.jobs.inputs import Inputs, as_run
-from cmnmf_cli.jobs.options import About, File, listed
-from cmnmf_cli.jobs.profiles import ProfileOptions, Profiles, read_profiles, typed_profile
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.inputs.among import Among, Listed, read_among
+from cmnmf_cli.inputs.files import Inputs, as_run
+from cmnmf_cli.inputs.gene_info import recorded_taxon
+from cmnmf_cli.inputs.options import About, File, listed
+from cmnmf_cli.inputs.profiles import ProfileOptions, Profiles, read_profiles, typed_profile
+from cmnmf_cli.tabulate.ranked_genes import GeneRows
 
 log = logging.getLogger(__name__)
 
-HEADER = (
-    *("profile", "gene_id", "gene_symbol", "novel", "rank", "score", "module"),
-    *("matched_terms", "implied_terms", "unmatched_terms", "module_name"),
-    *("broader_terms", "conflicting_terms", "disease_id", "disease_name", "sources"),
-    *("listed_as", "unused_terms", "note"),
-)
-NUMBERS = ("novel", "rank", "score")
-TEXT = tuple(name for name in HEADER if name not in NUMBERS)
 DEFAULT_TOP = 10
 BYTES_PER_ROW = 1000
 NO_TERM, NO_GENE, NO_PROFILE = "no usable term", "no gene to rank", "no such profile"
@@ -56,6 +50,8 @@ Row = Sequence[Any]
 
 @dataclass(frozen=True, kw_only=True)
 class Options(ProfileOptions):
+    """The options of prioritize."""
+
     terms: Annotated[str | None, listed("One profile, as ids or names of terms.")] = None
     among: Annotated[
         str | Source | None,
@@ -74,7 +70,7 @@ class Options(ProfileOptions):
 
 
 @on_cores
-def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> Sheet:
+def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> ResultTable:
     """`files` hold the profiles, and may be folders."""
     if not files and options.terms is None:
         raise UsageError("give the run's folder, and then files of profiles or --terms")
@@ -99,17 +95,17 @@ def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> Sh
 
     table = _Table(run, genes, profiles, gene_profiles, among)
     top = options.top or (len(genes) if among else DEFAULT_TOP)
-    return Sheet(HEADER, table.rows(top, options.novel))
+    return PRIORITIZE.of_rows(table.rows(top, options.novel))
 
 
 def _profiles(run: Run, files: Sequence[File], options: Options, inputs: Inputs) -> Profiles:
-    vocabularies = vocabularies_of(run.fit.findings)
+    vocabularies = vocabularies_of(run.fit.annotations)
     if options.terms is None:
         profiles = read_profiles(files, vocabularies, run.fit.all_genes, inputs)
     else:
         profiles = typed_profile(options.terms, vocabularies)
     vocabulary = profiles.vocabulary
-    if len(run.fit.findings) > 1:
+    if len(run.fit.annotations) > 1:
         log.info("Ranking by the source %s", vocabulary.name)
     if loss := profiles.loss_without_ontology(run.fit):
         log.warning("%s keeps no ontology, so %s; make it again with this release", run.name, loss)
@@ -130,12 +126,13 @@ class _Table:
         self.run, self.genes, self.profiles, self.among = run, genes, profiles, among
         self.gene_profiles = gene_profiles
         self.query = query_of(
-            profiles.present, profiles.vocabulary.ontology, gene_profiles.findings
+            profiles.present, profiles.vocabulary.ontology, gene_profiles.annotations
         )
         self.likelihood = Likelihood(gene_profiles, self.query)
         self.is_usable = entries_per_row(self.query.held) > 0
         self.notes = self._notes()
         self.unused = ["; ".join(terms) for terms in profiles.unused]
+        self.module_choice = ModuleChoice(run.fit, run.weights)
         self.gene_rows = GeneRows(run, genes, profiles, gene_profiles)
 
     def rows(self, top: int, only_novel: bool) -> list[Row]:
@@ -188,7 +185,7 @@ class _Table:
 
     def _add_ranked(self, by_profile: list[list[Row]], ratios: Ratios, top: int) -> None:
         ranked = shortlists(ratios, self._candidates(ratios.genes), top)
-        reasoner = Reasoner(self.likelihood, ratios, self.run.weights)
+        reasoner = Reasoner(self.likelihood, ratios, self.module_choice)
         of_profile = {
             "profile": self.profiles.names,
             "unused_terms": self.unused,
@@ -204,7 +201,7 @@ class _Table:
                 self.among.of_profiles[profile].found[gene] if self.among else ""
                 for profile, gene in zip(profiles, genes, strict=True)
             ]
-            rows = zip(*(columns[name] for name in HEADER), strict=True)
+            rows = zip(*(columns[name] for name in PRIORITIZE.header), strict=True)
             for profile, row in zip(profiles, rows, strict=True):
                 by_profile[profile].append(row)
 
@@ -248,4 +245,4 @@ class _Table:
 
 def _row(cells: dict[str, str]) -> Row:
     """Of a gene that has no rank."""
-    return [None if name in NUMBERS else cells.get(name, "") for name in HEADER]
+    return [column.cell(cells.get(column.name)) for column in PRIORITIZE.columns]

@@ -18,13 +18,14 @@ from cmnmf_cli.core.scoring.tuning import COLUMNS, LATER_COLUMNS, Axes, Cell, Se
 from cmnmf_cli.core.settings import Settings, default_k, require_range
 from cmnmf_cli.core.weighting import Views
 from cmnmf_cli.errors import UsageError
+from cmnmf_cli.execution.search import complete
+from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.results import grid
 from cmnmf_cli.formats.results.ledger import Ledger
 from cmnmf_cli.formats.results.record import Record, results
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.jobs.evaluate import within_size
-from cmnmf_cli.jobs.inputs import AnyMatrices, Inputs, warn_if_fitted
-from cmnmf_cli.jobs.options import (
+from cmnmf_cli.formats.results.table import ResultTable
+from cmnmf_cli.inputs.files import AnyMatrices, Inputs, warn_if_fitted
+from cmnmf_cli.inputs.options import (
     BASELINES,
     MAIN,
     MODEL,
@@ -37,8 +38,7 @@ from cmnmf_cli.jobs.options import (
     listed,
     split_list,
 )
-from cmnmf_cli.jobs.search import complete
-from cmnmf_cli.jobs.workers import on_cores
+from cmnmf_cli.jobs.evaluate import within_size
 from cmnmf_cli.report.heatmap import HeatMap, heat_map
 
 log = logging.getLogger(__name__)
@@ -50,6 +50,8 @@ UNAIDED_METHODS = ("cmnmf", "colnmf", "nmf")
 
 @dataclass(frozen=True, kw_only=True)
 class Options(FitOptions):
+    """The options of tune."""
+
     validation: Annotated[File | None, About("Reference that picks the winner.")] = None
     test: Annotated[
         File | None, About("Reference that scores it. [default: half of the other's genes]")
@@ -146,17 +148,17 @@ class Tuned:
     heat: HeatMap | None
     record: Record
 
-    def tables(self) -> dict[str, Sheet]:
-        scores = {"scores": grid.scores_sheet(self.tested)} if self.tested else {}
-        return {"grid": grid.grid_sheet(self.cells)} | scores
+    def tables(self) -> dict[str, ResultTable]:
+        scores = {"scores": grid.scores_table(self.tested)} if self.tested else {}
+        return {"grid": grid.grid_table(self.cells)} | scores
 
-    def brief(self) -> Sheet:
+    def brief(self) -> ResultTable:
         return grid.brief(self.tested or self.cells)
 
     def save(self, out: Path) -> None:
         with results(out, self.record) as folder:
-            for name, sheet in self.tables().items():
-                sheet.write(folder / f"{name}.tsv")
+            for name, table in self.tables().items():
+                table.write(folder / f"{name}.tsv")
             grid.write_best(folder / "best.yaml", self.best)
             if self.heat and report.can_plot():
                 from cmnmf_cli.report.plots import tuning_map  # matplotlib is slow to import

@@ -20,8 +20,8 @@ import urllib3
 
 from cmnmf_cli import __version__
 from cmnmf_cli.errors import InputError
+from cmnmf_cli.execution.progress import progress
 from cmnmf_cli.formats.results.ledger import key_of
-from cmnmf_cli.jobs.progress import progress
 from cmnmf_cli.pipeline.addresses import Address
 
 log = logging.getLogger(__name__)
@@ -126,8 +126,8 @@ def _follow(session: requests.Session, address: Address, ours: Fetched | None) -
 
 def _login(session: requests.Session, url: str, address: Address) -> tuple[str, str] | None:
     """That of the address, for its own server; else that which ~/.netrc has for this very host."""
-    written = [url] if session.should_strip_auth(address.whole, url) else [url, address.whole]
-    for login in map(requests.utils.get_auth_from_url, written):
+    addresses = [url] if session.should_strip_auth(address.whole, url) else [url, address.whole]
+    for login in map(requests.utils.get_auth_from_url, addresses):
         if any(login):
             return login
     with suppress(OSError, UnicodeError, netrc.NetrcParseError):

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from cmnmf_cli.errors import InputError, examples
 from cmnmf_cli.formats.text.output import publish, staging
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 
 PIPELINE = "pipeline.yaml"
 PACKAGE = Path(__file__).parent.parent
@@ -19,6 +19,8 @@ SAMPLE_CREDITS = "SAMPLE.md"  # its README.md, under a name that the user's fold
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """The options of init."""
+
     sample: Annotated[bool, About("Write a small sample too, which needs no download.")] = False
 
 

@@ -18,7 +18,10 @@ _KEYS = {"file": str, "member": str, "name": str}
 
 @dataclass(frozen=True)
 class Location:
-    """`member` is a pattern for one file in a zip, and `name` what results call the input."""
+    """Where an input of a pipeline is to be found.
+
+    `member` is a pattern for one file in a zip, and `name` what results call the input.
+    """
 
     file: Path | Address
     member: str = ""

@@ -10,8 +10,8 @@ from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import InputError, UsageError
 from cmnmf_cli.formats.text.output import check_folder
 from cmnmf_cli.formats.text.source import Source
+from cmnmf_cli.inputs.options import DEFAULT_OUT, About, CoreOptions
 from cmnmf_cli.jobs import report
-from cmnmf_cli.jobs.options import DEFAULT_OUT, About, CoreOptions
 from cmnmf_cli.pipeline.addresses import Address, has_scheme
 from cmnmf_cli.pipeline.changes import Changes
 from cmnmf_cli.pipeline.downloads import Downloads, Obtained
@@ -28,6 +28,8 @@ MAX_SHRINK = 0.2  # releases grow, or lose a few percent to curation
 
 @dataclass(frozen=True, kw_only=True)
 class Options(CoreOptions):
+    """The options of run."""
+
     out: Annotated[
         Path | None, About(f"Folder of results. [default: {DEFAULT_OUT}]", value="DIR")
     ] = None

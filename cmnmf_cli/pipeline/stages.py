@@ -8,14 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from cmnmf_cli.core.data import threads
+from cmnmf_cli.execution import workers
 from cmnmf_cli.formats.results.built import FILES
+from cmnmf_cli.formats.results.declarations import SCORES
 from cmnmf_cli.formats.results.matrices import FINDINGS
 from cmnmf_cli.formats.results.record import NAME as RECORD
 from cmnmf_cli.formats.results.record import read_records
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.jobs import build, candidates, combine, enrich, evaluate, factorize, tune, workers
-from cmnmf_cli.jobs.options import File
+from cmnmf_cli.inputs.options import File
+from cmnmf_cli.jobs import build, candidates, combine, enrich, evaluate, factorize, tune
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ class Workplace:
 
 @dataclass(frozen=True)
 class Stage:
-    """`work` does a job, with its `options`, for a result."""
+    """One step of a pipeline. `work` does a job, with its `options`, for a result."""
 
     options: type
     work: Callable[[Any, Workplace], None]
@@ -47,6 +48,8 @@ class Stage:
 
 @dataclass(frozen=True, kw_only=True)
 class BuildOptions(build.Options):
+    """The options of build-matrices, with its two files."""
+
     annotations: File
     ontology: File
 
@@ -116,7 +119,7 @@ def _evaluate(options: evaluate.Options, at: Workplace) -> None:
     for row in rows:
         row["modules"] = "modules.tsv"
         row["reference"] = Path(row["reference"]).name
-    Sheet(scores.header, [list(row.values()) for row in rows]).write(at.folder / "scores.tsv")
+    SCORES.of_records(rows).write(at.folder / "scores.tsv")
 
 
 def _enrich(options: enrich.Options, at: Workplace) -> None:

@@ -12,12 +12,12 @@ from cmnmf_cli.core.modules import embedding
 from cmnmf_cli.core.modules.labels import Describer, Profile, without_repeats
 from cmnmf_cli.core.modules.membership import centroids, families
 from cmnmf_cli.core.modules.support import FEWEST_GENES
-from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES, Group, Verdict
+from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES, Group
+from cmnmf_cli.formats.results.declarations import SUMMARY
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.sheet import Sheet
-from cmnmf_cli.formats.results.verdicts import core_of, groups_in, verdicts_of
 from cmnmf_cli.report import genes as gene_views
 from cmnmf_cli.report import terms as term_views
+from cmnmf_cli.tabulate.summary import core_of, groups_in, summary_of
 
 # The map's frame and its largest mark, in pixels.
 WIDTH = 1100
@@ -43,17 +43,17 @@ _SHARE = re.compile(r"[01]\.\d+")
 
 
 class Atlas:
-    """Modules are numbered as in modules.tsv, and genes as in the run."""
+    """The page's data on a run. Modules are numbered as in modules.tsv, and genes as in the run."""
 
     def __init__(self, run: Run) -> None:
         self.model = run.fit
         self.listed = run.modules
-        self.primary = self.model.findings[PRIMARY]
+        self.primary = self.model.annotations[PRIMARY]
         self.describers = each(
-            lambda findings: Describer(findings, len(self.model.genes)), self.model.findings
+            lambda annotations: Describer(annotations, len(self.model.genes)),
+            self.model.annotations,
         )
-        self.summary = _summary_rows(run)
-        self.verdicts = verdicts_of(run)
+        self.summary = summary_of(run)
         self.groups = groups_in(run)
         self.members = run.on_genes(self.listed.members)
         self.core = core_of(run)
@@ -61,10 +61,10 @@ class Atlas:
 
         columns = Labels.unnamed(self.model.modules).positions(self.listed.modules.ids)
         if (columns < 0).any():
-            cause = "does not belong to the factors.npz beside it; run factorize again"
+            cause = "does not belong to the factors.npz in its folder; run factorize again"
             raise run.tables["modules"].error(cause)
         G = self.model.factors.G[:, columns]
-        centres = centroids(G, self.model.annotations, CENTROID_POWER)
+        centres = centroids(G, self.model.A, CENTROID_POWER)
         self.similarity = centres.T @ centres
 
     def content(self) -> dict[str, Any]:
@@ -97,11 +97,8 @@ class Atlas:
 
     def _module(self, module: int) -> dict[str, Any]:
         group = self.groups[module]
-        verdict = self.verdicts[group.id]
-        label_text = self.listed.modules.names[module]
-        # A module has no label if the summary's row is of other members.
-        row = self.summary.get(group.id, {}) if label_text else {}
-        label_terms = self.primary.terms.positions(row.get("label_terms", "").split(","))
+        row = self.summary[group.id]
+        label_terms = self.primary.terms.positions(row["label_terms"] or [""])
         known_label_terms = label_terms[label_terms >= 0]
 
         genes = without_repeats(np.concatenate([group.core, group.members]))
@@ -114,31 +111,28 @@ class Atlas:
         ]
         for describer, profile in zip(self.describers[1:], profiles[1:], strict=True):
             blocks.append(term_views.other_block(describer, profile, genes))
-        return {
+        return {column: row[column] for column in SUMMARY.on_page} | {
             "id": group.id,
-            "name": verdict.name or group.id,
-            "diseaseId": verdict.disease_id,
-            "supportedBy": verdict.supported_by,
-            "cautions": verdict.cautions,
-            "discoveries": self._discoveries(group, verdict),
-            "label": self._label(label_text, label_terms, row.get("label_shares", "")),
+            "discoveries": self._discoveries(group, row["disease_id"], row["discoveries"]),
+            "label": self._label(row["label"], label_terms, row["label_shares"]),
             "genes": genes.tolist(),
             "weights": np.round(self.weights[genes, module].astype(float), 2).tolist(),
             "core": len(group.core),
             "system": self._system(profiles[0], known_label_terms),
-            "stability": group.stability,
             "blocks": blocks,
             "related": self._related(module),
         }
 
-    def _discoveries(self, group: Group, verdict: Verdict) -> list[dict[str, Any]]:
+    def _discoveries(
+        self, group: Group, disease_id: str, symbols: list[str]
+    ) -> list[dict[str, Any]]:
         """Each discovered gene, with the terms of each source that it shares with the disease's."""
         diseases = self.primary.diseases
-        if not verdict.discoveries or diseases is None:
+        if not symbols or diseases is None:
             return []
-        [disease] = diseases.labels.positions([verdict.disease_id])
+        [disease] = diseases.labels.positions([disease_id])
         disease_genes = np.intersect1d(group.core, diseases.gene[diseases.disease == disease])
-        is_discovered = np.isin(self.model.genes.shown(group.members), verdict.discoveries)
+        is_discovered = np.isin(self.model.genes.shown(group.members), symbols)
         genes = np.setdiff1d(group.members[is_discovered], disease_genes, assume_unique=True)
         if not len(genes) or not len(disease_genes):
             return []
@@ -156,9 +150,8 @@ class Atlas:
         others = [other for other in nearest if other != module and similarity[other] > 0]
         return others[:RELATED_MODULES]
 
-    def _label(self, text: str, terms: Array, shares_cell: str) -> list[list[object]]:
+    def _label(self, text: str, terms: Array, shares: list[str]) -> list[list[object]]:
         """Each term's name with its share, which a run of release 0.1.0 does not give."""
-        shares = shares_cell.split(",")
         if (terms < 0).any() or not all(_SHARE.fullmatch(share) for share in shares):
             return [[name, None] for name in text.split("; ") if name]
         names = self.primary.terms.shown(terms)
@@ -178,12 +171,6 @@ class Atlas:
         if branch_scores.any():
             votes = votes + SYSTEM_SCORE_VOTE * branch_scores / branch_scores.max()
         return int(votes.argmax())
-
-
-def _summary_rows(run: Run) -> dict[str | None, dict[str, str]]:
-    if "summary" not in run.tables:
-        return {}
-    return {row.get("module"): row for row in Sheet.read(run.tables["summary"]).records()}
 
 
 def _system_title(term_name: str) -> str:

@@ -31,13 +31,13 @@ def genes(model: Model, groups: Sequence[Group]) -> dict[str, Any]:
         "symbols": model.genes.names,
         "bands": model.bands[: len(model.genes)],
         "laterPartners": _later_partners(model, groups),
-        "nearest": _nearest(model.annotations, groups),
+        "nearest": _nearest(model.A, groups),
     }
 
 
 def diseases(model: Model) -> dict[str, Any]:
     """The diseases of the primary source, with the fitted genes of each."""
-    found = model.findings[PRIMARY].diseases
+    found = model.annotations[PRIMARY].diseases
     if found is None:
         return {"ids": [], "names": [], "genes": []}
     pairs = np.flatnonzero(found.gene < len(model.genes))

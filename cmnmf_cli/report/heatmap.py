@@ -12,7 +12,10 @@ from cmnmf_cli.core.settings import Settings
 
 @dataclass(frozen=True)
 class HeatMap:
-    """`values` is alphas × betas; `best` is the winner's row and column."""
+    """The scores of a search over alpha and beta.
+
+    `values` is alphas × betas; `best` is the winner's row and column.
+    """
 
     metric: str
     alphas: list[float]

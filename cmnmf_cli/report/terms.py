@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array, Sparse, by_row, dense_part
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.data.frequencies import FREQUENT, HALLMARK, OCCASIONAL
 from cmnmf_cli.core.data.ontology import Scope
 from cmnmf_cli.core.modules.labels import Describer, Profile, members_with_terms, without_repeats
-from cmnmf_cli.core.modules.verdicts import can_support
 
 # Rows of a heat map: with three sources, they fill a laptop's screen.
 PRIMARY_ROWS = 14
@@ -54,40 +53,42 @@ def _block(describer: Describer, terms: Array, genes: Array) -> Block:
 
 def source(describer: Describer, members: Sparse) -> dict[str, Any]:
     """A source and its terms. `members` is genes × modules."""
-    findings = describer.findings
+    annotations = describer.annotations
     return {
-        "name": findings.source,
-        "kind": findings.kind,
-        "network": findings.network,
-        "canSupport": can_support(findings),
-        "graded": bool(np.any(findings.direct.data != findings.direct.data[:1])),
-        "ids": findings.terms.ids,
-        "names": findings.terms.names,
-        "synonyms": _synonyms(findings),
-        "modules": [] if findings.network else _richest_modules(describer, members),
+        "name": annotations.source,
+        "rowsTitle": annotations.traits.rows_title,
+        "termsAreGenes": annotations.traits.terms_are_genes,
+        "canSupport": annotations.traits.can_support,
+        "graded": bool(np.any(annotations.direct.data != annotations.direct.data[:1])),
+        "ids": annotations.terms.ids,
+        "names": annotations.terms.names,
+        "synonyms": _synonyms(annotations),
+        "modules": []
+        if annotations.traits.terms_are_genes
+        else _richest_modules(describer, members),
     }
 
 
-def _synonyms(findings: Findings) -> dict[int, list[str]]:
+def _synonyms(annotations: Annotations) -> dict[int, list[str]]:
     """The other names of each term that has any, but for those that mean something wider."""
-    if findings.ontology is None:
+    if annotations.ontology is None:
         return {}
-    synonyms = findings.ontology.synonyms
-    term_in_findings = findings.terms.positions(findings.ontology.terms.ids)
+    synonyms = annotations.ontology.synonyms
+    term_in_annotations = annotations.terms.positions(annotations.ontology.terms.ids)
     usable = np.flatnonzero((synonyms.term >= 0) & (synonyms.scope != Scope.BROAD))
-    terms = term_in_findings[synonyms.term[usable]]
+    terms = term_in_annotations[synonyms.term[usable]]
 
     found: dict[int, list[str]] = {}
     for synonym, term in zip(usable.tolist(), terms.tolist(), strict=True):
         text = synonyms.texts[synonym]
-        if term >= 0 and text.lower() not in findings.terms.names[term].lower():
+        if term >= 0 and text.lower() not in annotations.terms.names[term].lower():
             found.setdefault(term, []).append(text)
     return found
 
 
 def _richest_modules(describer: Describer, members: Sparse) -> list[list[int]]:
     """For each term, the modules that are richest in it, as [module, count, module, count, …]."""
-    counts = np.ascontiguousarray(members_with_terms(describer.findings, members).T)
+    counts = np.ascontiguousarray(members_with_terms(describer.annotations, members).T)
     expected = np.outer(describer.base, members.sum(axis=0)).astype(np.float32)  # terms × modules
     worth = counts * np.log(np.maximum(counts / expected, 1))
 

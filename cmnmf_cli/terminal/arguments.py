@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from cmnmf_cli.errors import UsageError
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 
 Out = Annotated[Path, About("Folder for the results.", value="DIR")]
 A1File = Annotated[

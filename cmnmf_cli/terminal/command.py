@@ -8,7 +8,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
-from cmnmf_cli.jobs.options import GROUPS, RUNNING
+from cmnmf_cli.inputs.options import GROUPS, RUNNING
 from cmnmf_cli.terminal import repeats
 from cmnmf_cli.terminal.parameters import Parameter, parameters_of
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.cells import plain
 from cmnmf_cli.report.heatmap import HeatMap
 
@@ -53,18 +53,18 @@ def has_bars() -> bool:
     return sys.stderr.isatty() and not is_quiet()
 
 
-def print_tsv(sheet: Sheet) -> None:
+def print_tsv(table: ResultTable) -> None:
     """UTF-8 whatever the locale, which under cron is often plain C."""
-    sys.stdout.buffer.writelines(line.encode() for line in sheet.lines())
+    sys.stdout.buffer.writelines(line.encode() for line in table.lines())
 
 
 def print_text(text: str) -> None:
     sys.stdout.buffer.write(text.encode())
 
 
-def print_table(sheet: Sheet) -> None:
+def print_table(table: ResultTable) -> None:
     if not sys.stdout.isatty():
-        print_tsv(sheet)
+        print_tsv(table)
         return
     from rich import box
     from rich.console import Console
@@ -72,23 +72,23 @@ def print_table(sheet: Sheet) -> None:
     from rich.text import Text
 
     console = Console(highlight=False)
-    header = sheet.header
-    cells = [[_short(value) for value in row] for row in sheet.rows]
+    header = table.header
+    cells = [[_short(value) for value in row] for row in table.rows]
     if 0 < len(cells) <= FEW_ROWS and len(header) >= MANY_COLUMNS:
         header, *cells = (list(column) for column in zip(header, *cells, strict=True))
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    drawn = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for column, name in enumerate(header):
         widest = max([len(name), *(len(row[column]) for row in cells)])
-        table.add_column(Text(name), overflow="fold", no_wrap=widest <= WIDEST_UNWRAPPED)
+        drawn.add_column(Text(name), overflow="fold", no_wrap=widest <= WIDEST_UNWRAPPED)
     for row in cells:
-        table.add_row(*map(Text, row))
-    console.print(table)
+        drawn.add_row(*map(Text, row))
+    console.print(drawn)
 
 
-def show_summary(sheet: Sheet) -> None:
+def show_summary(table: ResultTable) -> None:
     """A table that is in a file too, and so is not printed with --quiet."""
-    if sheet.rows and not is_quiet():
-        print_table(sheet)
+    if table.rows and not is_quiet():
+        print_table(table)
 
 
 def show_heat_map(heat: HeatMap | None) -> None:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 import typer
 
 from cmnmf_cli.formats.kinds import first_kind, item_kind
-from cmnmf_cli.jobs.options import RUNNING, About
+from cmnmf_cli.inputs.options import RUNNING, About, most_specific_first
 
 REQUIRED = inspect.Parameter.empty
 _PLACEHOLDERS = {Path: "FILE", int: "N", float: "X", str: "TEXT"}
@@ -103,18 +103,8 @@ def parameters_of(function: Callable[..., None], options: type) -> Iterator[Para
         if name != "options":
             is_option = given.kind is inspect.Parameter.KEYWORD_ONLY
             yield Parameter.declared(name, given.annotation, given.default, is_option)
-    for field in _most_specific_first(options):
+    for field in most_specific_first(options):
         default = REQUIRED if field.default is dataclasses.MISSING else field.default
         yield Parameter.declared(field.name, field.type, default, is_option=True)
     for name, about in _OF_EVERY_COMMAND.items():
         yield Parameter.declared(name, Annotated[bool, about], False, is_option=True)
-
-
-def _most_specific_first(options: type) -> list[dataclasses.Field[Any]]:
-    """The fields that a dataclass declares itself, and then those of each of its bases."""
-    classes = [kind for kind in options.__mro__ if dataclasses.is_dataclass(kind)]
-
-    def declaring_class(field: dataclasses.Field[Any]) -> int:
-        return max(i for i, kind in enumerate(classes) if field in dataclasses.fields(kind))
-
-    return sorted(dataclasses.fields(options), key=declaring_class)

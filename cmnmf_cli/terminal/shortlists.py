@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import typer
 
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.cells import plain
 from cmnmf_cli.jobs.prioritize import DEFAULT_TOP
 from cmnmf_cli.terminal import console
@@ -33,14 +33,14 @@ _RANK_WIDTH, _LABEL_WIDTH = 4, 14
 _KEPT_TOGETHER = "\u00a0"
 
 
-def print_shortlists(sheet: Sheet, top: int | None) -> None:
+def print_shortlists(table: ResultTable, top: int | None) -> None:
     """Without `top`, the genes far down a list are only named."""
     if not sys.stdout.isatty():
         log.info(CAUTION)
-        console.print_tsv(sheet)
+        console.print_tsv(table)
         return
     width = min(max(shutil.get_terminal_size().columns, NARROWEST), WIDEST)
-    for _, rows in groupby(sheet.records(), itemgetter("profile")):
+    for _, rows in groupby(table.records(), itemgetter("profile")):
         console.print_text("\n".join([*profile_lines(list(rows), top or DEFAULT_TOP, width), ""]))
     console.print_text(f"\n{CAUTION}.\n")
 

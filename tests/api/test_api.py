@@ -9,7 +9,7 @@ from pipelines import write_pipeline
 
 from cmnmf_cli import api
 from cmnmf_cli.api import frames
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import Column, Declaration
 
 
 @pytest.fixture
@@ -143,15 +143,17 @@ def test_a_frame_that_does_not_say_where_its_genes_are_is_refused(result):
         api.candidates(result, genes=pd.DataFrame({"a": ["g0"], "b": ["g1"]}))
 
 
-def test_a_new_column_is_text_or_numbers_by_its_cells():
-    sheet = Sheet(("new_text", "blank", "count", "gaps"), [("007", "", 1, None), ("7", "", 2, 0.5)])
-    frame = frames.as_frame(sheet)
+def test_a_column_is_text_or_numbers_as_it_is_declared():
+    kinds = {"new_text": str, "blank": str, "count": int, "gaps": float}
+    declared = Declaration("new.tsv", "", *(Column(name, kinds[name], "") for name in kinds))
+    table = declared.of_rows([("007", "", 1, None), ("7", "", 2, 0.5)])
+    frame = frames.as_frame(table)
+    assert frames.as_frame(declared.read(table.as_source("new.tsv"))).equals(frame)
     assert frame.new_text.tolist() == ["007", "7"]
     assert frame.select_dtypes("number").columns.tolist() == ["count", "gaps"]
 
 
 def test_no_stored_column_of_numbers_is_left_as_text(annotations):
-    """A new one belongs in frames.STORED_NUMBERS."""
     result = api.factorize(api.build_matrices(annotations, "terms.obo"), restarts=2, jobs=1)
     for table in result.modules, result.summary, result.phenotypes, result.loss:
         for name in table.select_dtypes(exclude="number"):

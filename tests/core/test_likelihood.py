@@ -7,16 +7,22 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Labels, binary, incidence
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.data.ontology import Ontology
 from cmnmf_cli.core.data.sources import Sources
-from cmnmf_cli.core.predict import gene_profiles, likelihood
-from cmnmf_cli.core.predict.gene_profiles import GeneProfiles
-from cmnmf_cli.core.predict.likelihood import IMPLIED, MATCHED, UNMATCHED, Likelihood, query_of
 from cmnmf_cli.core.predict.model import Model
-from cmnmf_cli.core.predict.reasons import NONE, Reasoner
-from cmnmf_cli.core.predict.shortlists import genes_with_every_term, shortlists
+from cmnmf_cli.core.predict.patients import gene_profiles, likelihood
+from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
+from cmnmf_cli.core.predict.patients.likelihood import (
+    IMPLIED,
+    MATCHED,
+    UNMATCHED,
+    Likelihood,
+    query_of,
+)
+from cmnmf_cli.core.predict.patients.reasons import NONE, Reasoner
+from cmnmf_cli.core.predict.patients.shortlists import genes_with_every_term, shortlists
 from cmnmf_cli.core.predict.similarity import source_rows
 from cmnmf_cli.core.solvers.problem import Factors
 
@@ -50,9 +56,9 @@ class World:
         had = self.with_ancestors([*np.flatnonzero(direct.any(axis=0)), TERMS - 1])
         had = sorted(had, reverse=True)
         terms, kept = self.ontology.terms.take(had), sparse.csr_array(direct[:, had])
-        primary = Findings("a", "annotations", terms, parents[had][:, had], kept)
+        primary = Annotations("a", "annotations", terms, parents[had][:, had], kept)
         other_terms = np.float32(0.5) * binary(rng.random((GENES, 30)) < 0.15)
-        other = Findings(
+        other = Annotations(
             "b", "annotations", labels("U", 30), incidence([], [], (30, 30)), other_terms
         )
 
@@ -80,7 +86,7 @@ class World:
     def likelihood(self, profiles):
         pairs = [(row, term) for row, terms in enumerate(profiles) for term in terms]
         present = incidence(*zip(*pairs, strict=True), (len(profiles), TERMS))
-        query = query_of(present, self.ontology, self.model.findings[0])
+        query = query_of(present, self.ontology, self.model.annotations[0])
         return Likelihood(GeneProfiles(self.model, 0), query)
 
     def at_or_below(self, term):
@@ -94,7 +100,7 @@ class World:
         has_term = (self.frequencies(term) > 0).astype(float)
         rate = has_term.mean()
         if novel:
-            rows = source_rows(self.model.findings[1]).toarray().astype(float)
+            rows = source_rows(self.model.annotations[1]).toarray().astype(float)
             kernel, taught = rows @ rows[:KNOWN].T, has_term / np.sqrt(self.sizes())
             taught *= rate / taught.mean()
             weights = np.linalg.solve(kernel[:KNOWN] + 10 * np.eye(KNOWN), taught - rate)

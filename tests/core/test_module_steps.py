@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import pdist
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Labels, binary
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.modules.labels import Describer
 from cmnmf_cli.core.modules.membership import cores, families
 
@@ -81,8 +81,10 @@ def random_world(seed):
             for ancestor in above[term]:
                 held[gene][ancestor] = max(held[gene].get(ancestor, 0), float(direct[gene, term]))
     labels = Labels.unnamed(f"T{term}" for term in range(TERMS))
-    findings = Findings("test", "annotations", labels, binary(parents), sparse.csr_array(direct))
-    return World(above, held, members, members[:3], Describer(findings, BACKGROUND))
+    annotations = Annotations(
+        "test", "annotations", labels, binary(parents), sparse.csr_array(direct)
+    )
+    return World(above, held, members, members[:3], Describer(annotations, BACKGROUND))
 
 
 @pytest.fixture(scope="module")
@@ -123,7 +125,7 @@ def flat_describer(table, background):
     direct = sparse.csr_array(0.5 * np.array(table, np.float32))
     terms = Labels.unnamed(f"T{term}" for term in range(direct.shape[1]))
     parents = binary(np.zeros((len(terms), len(terms))))
-    return Describer(Findings("test", "annotations", terms, parents, direct), background)
+    return Describer(Annotations("test", "annotations", terms, parents, direct), background)
 
 
 def test_a_term_that_the_background_lacks_counts_as_half_a_genes():

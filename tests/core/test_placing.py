@@ -8,7 +8,7 @@ from uneven import TREE, unit
 
 from cmnmf_cli import api
 from cmnmf_cli.core.data.arrays import incidence
-from cmnmf_cli.core.predict import placing
+from cmnmf_cli.core.predict.patients import placing
 from cmnmf_cli.formats.providers.obo import read_ontology
 from cmnmf_cli.formats.text.source import Source
 
@@ -53,7 +53,7 @@ def test_a_profile_becomes_a_row_as_a_fitted_gene_did(run):
 
 
 def test_in_a_combined_run_a_module_is_the_genes_that_are_at_home_in_it(run):
-    genes = run.fit.annotations.toarray()[:, run.fit.columns(0)]
+    genes = run.fit.A.toarray()[:, run.fit.columns(0)]
     profiles, home = unit(rows_by_hand(run.fit)), run.weights.toarray().argmax(axis=1)
     expected = np.zeros((len(PROFILES), 6))
     for module in set(home):

@@ -7,8 +7,8 @@ from sklearn.kernel_ridge import KernelRidge
 from sklearn.metrics import roc_auc_score
 
 from cmnmf_cli.core.data.arrays import binary, unit_rows
+from cmnmf_cli.core.predict.gene_sets.validation import retrieval
 from cmnmf_cli.core.predict.ridge import Ridge
-from cmnmf_cli.core.predict.validation import retrieval
 
 
 @pytest.mark.parametrize(("steps", "tolerance"), [(3, 2e-2), (15, 1e-4)])

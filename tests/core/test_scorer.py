@@ -10,10 +10,11 @@ from scipy import sparse
 from uneven import KNOWN, NOVEL, idf, unit
 
 from cmnmf_cli import api
-from cmnmf_cli.core.predict import ranking, scorer, validation
-from cmnmf_cli.core.predict.evidence import Explainer
-from cmnmf_cli.core.predict.peers import Peers
-from cmnmf_cli.core.predict.scorer import Scorer
+from cmnmf_cli.core.predict.gene_sets import ranking, scorer, validation
+from cmnmf_cli.core.predict.gene_sets.evidence import Explainer
+from cmnmf_cli.core.predict.gene_sets.peers import Peers
+from cmnmf_cli.core.predict.gene_sets.scorer import Scorer
+from cmnmf_cli.core.predict.module_choice import ModuleChoice
 from cmnmf_cli.core.predict.similarity import source_rows
 
 GENES = KNOWN + NOVEL
@@ -37,7 +38,7 @@ def ours(run, monkeypatch):
 def kernels(model):
     """Genes × genes for each source."""
     found = []
-    for source, share in zip(model.findings, (1, 1, 2), strict=True):
+    for source, share in zip(model.annotations, (1, 1, 2), strict=True):
         has_term = source.held.toarray() > 0
         rows = unit(has_term * idf(has_term) * (has_term.sum(axis=0) > 1))
         found.append(share * rows @ rows.T)
@@ -45,7 +46,7 @@ def kernels(model):
 
 
 def affinities(model):
-    A = model.annotations.toarray()
+    A = model.A.toarray()
     return unit(A) @ unit((model.factors.G.T @ A) ** 0.75).T
 
 
@@ -85,7 +86,7 @@ def test_the_kernel_is_the_sum_of_the_sources_cosines_by_idf(run, ours):
 
 def test_the_kernel_has_only_the_edges_that_the_fit_kept(tmp_path):
     model = api.factorize(uneven.combined(tmp_path), k=6, max_partners=3)._stored.fit
-    network = model.findings[2]
+    network = model.annotations[2]
     assert network.strong_edges.nnz < 0.8 * network.direct.nnz
     kept = network.strong_edges.toarray() > 0
     expected = unit(kept * idf(kept) * (kept.sum(axis=0) > 1))
@@ -97,7 +98,7 @@ def test_a_table_of_few_numbers_has_a_small_share_of_the_kernel(tmp_path, column
     numbers = np.random.default_rng(0).standard_normal((GENES, columns))
     table = pd.DataFrame(numbers, pd.RangeIndex(1000, 1000 + GENES, name="gene_id"))
     matrices = uneven.combined(tmp_path, features=table.add_prefix("x"))._stored.matrices
-    rows = source_rows(matrices.findings[3]).toarray()
+    rows = source_rows(matrices.annotations[3]).toarray()
     assert len(rows) == GENES  # the novel genes of other sources get their numbers too
     np.testing.assert_allclose(np.square(rows).sum(axis=1), share, rtol=1e-5)
 
@@ -160,12 +161,12 @@ def test_pairs_are_shrunk_by_the_number_of_partners_and_listed_once(run, ours):
 
 
 def test_the_peers(run, ours):
-    peers, members = Peers(ours.similarity, novel=True), MEMBERS[0]
+    peers, members = Peers(ours.model, novel=True), MEMBERS[0]
     kernel = sum(kernels(run.fit)[1:])
     lengths = np.sqrt(np.maximum(kernel.diagonal(), 1e-12))
     cosines = kernel / np.outer(lengths, lengths)
     np.testing.assert_allclose(peers.cosine(SETS)[0], cosines[members].mean(axis=0), atol=1e-5)
-    direct = np.hstack([source.direct.toarray() for source in run.fit.findings[1:]])
+    direct = np.hstack([source.direct.toarray() for source in run.fit.annotations[1:]])
     assert peers.degree(SETS)[0].tolist() == np.count_nonzero(direct, axis=1).tolist()
     edges = run.fit.edges.toarray()
     roots = np.sqrt(np.maximum(edges.sum(axis=1), 1))
@@ -175,11 +176,14 @@ def test_the_peers(run, ours):
 
 
 def test_the_evidence_names_the_nearest_members_and_the_joining_module(run, ours):
-    members, kernel, affinity = np.array(MEMBERS[1]), sum(kernels(run.fit)), affinities(run.fit)
+    members, kernel = np.array(MEMBERS[1]), sum(kernels(run.fit))
+    weights = run.weights.toarray()
+    shares = (weights[members] > 0).sum(axis=0) / (weights > 0).sum(axis=0)
+    fit = np.maximum(shares - len(members) / KNOWN, 1e-3)
     genes = np.setdiff1d(np.arange(KNOWN), members)
-    evidence = Explainer(ours.similarity, run.members).explain(members, genes)
+    evidence = Explainer(ModuleChoice(run.fit, run.weights)).explain(members, genes)
     for gene, why in zip(genes, evidence, strict=True):
         closest = np.sort(kernel[gene, members])[::-1][:3]
         np.testing.assert_allclose(kernel[gene, why.nearest], closest[closest > 0], atol=1e-5)
-        joint = affinity[gene] * affinity[members].mean(axis=0) * run.members.toarray()[gene]
+        joint = weights[gene] * fit
         assert why.module == joint.argmax()

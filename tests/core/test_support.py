@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Labels, binary
 from cmnmf_cli.core.data.diseases import Diseases
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.modules.support import SUPPORT_Z, Likeness
 from cmnmf_cli.core.modules.verdicts import Group, Judge
 
@@ -19,7 +19,7 @@ CORE = np.arange(8)
 
 def source(held, name="source", kind="annotations"):
     terms = Labels.unnamed(f"t{term}" for term in range(TERMS))
-    return Findings(name, kind, terms, sparse.csr_array((TERMS, TERMS)), binary(held))
+    return Annotations(name, kind, terms, sparse.csr_array((TERMS, TERMS)), binary(held))
 
 
 def random_terms(counts, seed=0):
@@ -69,13 +69,13 @@ def test_a_source_that_knows_two_genes_of_a_core_says_nothing():
 
 
 def test_features_and_unrelated_sources_give_no_support():
-    findings = [
+    annotations = [
         source(with_shared_terms(), "first"),
         source(with_shared_terms(2), "tissues", "features"),
         source(random_terms([20] * GENES, 4), "noise"),
         source(with_shared_terms(6), "domains", "sets"),
     ]
-    judge = Judge(findings, Labels.unnamed(map(str, range(GENES))), ())
+    judge = Judge(annotations, Labels.unnamed(map(str, range(GENES))), ())
     [verdict] = judge.verdicts([Group("M1", CORE, CORE, CORE, stability=0.3)])
     assert verdict.supported_by == ("first", "domains")
     assert verdict.cautions == ("unstable across restarts",)
@@ -93,8 +93,8 @@ def test_a_core_that_only_a_network_backs_is_named_for_a_partner_within_it():
     partners = random_terms([3] * GENES)
     partners[:, CORE] = 0
     partners[CORE[:6], 2] = partners[CORE, 299] = 1
-    findings = [source(random_terms([20] * GENES, 4)), source(partners, "net", "network")]
-    [verdict] = Judge(findings, genes, ()).verdicts([Group("M1", CORE, CORE, CORE)])
+    annotations = [source(random_terms([20] * GENES, 4)), source(partners, "net", "network")]
+    [verdict] = Judge(annotations, genes, ()).verdicts([Group("M1", CORE, CORE, CORE)])
     assert (verdict.name, verdict.supported_by) == ("Partners of t2 (t0, t1, t3)", ("net",))
 
 
@@ -104,8 +104,8 @@ def test_outside_the_core_a_discovery_takes_two_sources():
     second[7] = random_terms([20] * GENES, 9)[7]
     core, members = CORE[:6], np.arange(9)
     diseases = Diseases(Labels(("D:1",), ("Alpha",)), core, 0 * core, binary(first[core]))
-    findings = [replace(source(first, "first"), diseases=diseases), source(second, "second")]
-    judge = Judge(findings, Labels.unnamed(map(str, range(GENES))), ())
+    annotations = [replace(source(first, "first"), diseases=diseases), source(second, "second")]
+    judge = Judge(annotations, Labels.unnamed(map(str, range(GENES))), ())
     [verdict] = judge.verdicts([Group("M1", members, core, members)])
     assert verdict.discoveries == ("6",)
 

@@ -78,7 +78,7 @@ def contents(kind, table, model):
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(table)
     source, vocabularies = (
         Source(write("table.tsv", text.getvalue())),
-        vocabularies_of(model.findings),
+        vocabularies_of(model.annotations),
     )
     if kind == "patients":
         return read_raw_profiles([source], TermReader(vocabularies), INDEX, NO_HINTS)

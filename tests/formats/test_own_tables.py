@@ -13,9 +13,9 @@ from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.features import read_features
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.text.source import Source
+from cmnmf_cli.inputs.files import Inputs
+from cmnmf_cli.inputs.profiles import read_profiles
 from cmnmf_cli.jobs import place
-from cmnmf_cli.jobs.inputs import Inputs
-from cmnmf_cli.jobs.profiles import read_profiles
 
 TABLES = CASES / "tables"
 COHORT = TABLES / "among-sample-column/cohort.tsv"
@@ -44,7 +44,7 @@ def file_of(given):
 
 def counts(model, given, **options):
     """Each profile's numbers of present and of excluded terms."""
-    inputs, vocabularies = Inputs(place.Options(**options)), vocabularies_of(model.findings)
+    inputs, vocabularies = Inputs(place.Options(**options)), vocabularies_of(model.annotations)
     read = read_profiles([file_of(given)], vocabularies, model.all_genes, inputs)
     return {
         name: (len(row_indices(read.present, row)), len(row_indices(read.excluded, row)))

@@ -21,7 +21,7 @@ from cmnmf_cli import limits
 from cmnmf_cli.errors import InputError
 from cmnmf_cli.formats.hints import NO_HINTS
 from cmnmf_cli.formats.providers.annotation_columns import find_columns
-from cmnmf_cli.formats.results.sheet import Sheet
+from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text import plain as plain_rows
 from cmnmf_cli.formats.text import source
 from cmnmf_cli.formats.text.cells import clean, guard, plain
@@ -202,7 +202,7 @@ CELL = st.text(st.characters(codec="utf-8", exclude_characters="\ufeff\u200b\xa0
 
 @given(st.lists(st.tuples(CELL, CELL), min_size=1, max_size=6))
 def test_any_names_come_back_from_a_written_table(names):
-    Sheet(("a", "b", "c"), [(a, b, "end") for a, b in names]).write(Path("t.tsv"))
+    ResultTable(("a", "b", "c"), [(a, b, "end") for a, b in names]).write(Path("t.tsv"))
     for row in rows(Path("t.tsv")):
         assert row["c"] == "end"
         assert not any(cell.startswith(tuple("=+-@")) for cell in row.values())

@@ -8,7 +8,7 @@ import pytest
 from helpers import DATA, ROOT, cmnmf, files_of, needs_data, obo, refused, write
 
 from cmnmf_cli import api
-from cmnmf_cli.core.data.findings import FREQUENT, HALLMARK, OCCASIONAL, ontology_of
+from cmnmf_cli.core.data.annotations import FREQUENT, HALLMARK, OCCASIONAL, ontology_of
 from cmnmf_cli.core.data.ontology import OBSOLETE, Scope
 from cmnmf_cli.formats.results.built import Built
 from cmnmf_cli.formats.results.run import Run
@@ -78,13 +78,13 @@ def build(annotations, ontology, *options, out="m"):
     return matrices_in(out)
 
 
-def pairs_of(findings, genes):
-    diseases, pairs = findings.diseases, {}
+def pairs_of(annotations, genes):
+    diseases, pairs = annotations.diseases, {}
     for pair, classes in enumerate(diseases.direct.toarray()):
         key = genes.ids[diseases.gene[pair]], diseases.labels.ids[diseases.disease[pair]]
         assert key not in pairs
         pairs[key] = {
-            findings.terms.ids[term]: round(float(classes[term]), 2)
+            annotations.terms.ids[term]: round(float(classes[term]), 2)
             for term in np.flatnonzero(classes)
         }
     return pairs
@@ -94,12 +94,12 @@ def test_the_run_keeps_the_whole_ontology_and_the_diseases(ontology):
     build(ANNOTATIONS, ontology, "--diseases", write("p.hpoa", HPOA))
     cmnmf("factorize", *files_of("m"), "--k", 2, "--out", "run")
     model = Run.load(Path("run")).fit
-    findings = model.findings[0]
-    assert pairs_of(findings, model.all_genes) == PAIRS
-    assert findings.diseases.labels.names == ("FIRST SYNDROME", "", "Ninth, with a comma")
+    annotations = model.annotations[0]
+    assert pairs_of(annotations, model.all_genes) == PAIRS
+    assert annotations.diseases.labels.names == ("FIRST SYNDROME", "", "Ninth, with a comma")
 
-    kept = ontology_of(findings)
-    assert (len(kept.terms), len(findings.terms), kept.release) == (6, 5, "test/1")
+    kept = ontology_of(annotations)
+    assert (len(kept.terms), len(annotations.terms), kept.release) == (6, 5, "test/1")
     unused, third, fourth = map(kept.find, ("HP:0000006", T3, T4))
     assert kept.below(kept.find(T2))[unused]
     assert kept.find("hp_0000060") == unused
@@ -122,14 +122,14 @@ def test_the_run_keeps_the_whole_ontology_and_the_diseases(ontology):
 def test_most_specific_is_judged_within_each_disease(ontology):
     built = build(ANNOTATIONS, ontology, "--most-specific")
     expected = PAIRS | {("10", "OMIM:2"): {T3: OCCASIONAL}}
-    assert pairs_of(built.findings[0], built.genes) == expected
+    assert pairs_of(built.annotations[0], built.genes) == expected
 
 
 def test_a_gene_that_the_levels_leave_out_takes_its_diseases_along(ontology):
     annotations = f"gene\tterm\tdisease_id\nA\tHP:0000001\tOMIM:1\nB\t{T3}\tOMIM:2\n"
     built = build(annotations, ontology, "--levels", "2,3")
-    assert pairs_of(built.findings[0], built.genes) == {("B", "OMIM:2"): {T3: FREQUENT}}
-    assert built.findings[0].diseases.labels.ids == ("OMIM:2",)
+    assert pairs_of(built.annotations[0], built.genes) == {("B", "OMIM:2"): {T3: FREQUENT}}
+    assert built.annotations[0].diseases.labels.ids == ("OMIM:2",)
 
 
 def test_diseases_follow_their_genes_through_combine(ontology):
@@ -138,13 +138,13 @@ def test_diseases_follow_their_genes_through_combine(ontology):
     build(other, ontology, out="second")
     cmnmf("combine", "first", "second", "--out", "both")
     both = matrices_in("both")
-    assert pairs_of(both.findings[0], both.genes) == PAIRS
-    assert pairs_of(both.findings[1], both.genes) == {
+    assert pairs_of(both.annotations[0], both.genes) == PAIRS
+    assert pairs_of(both.annotations[1], both.genes) == {
         ("5", "OMIM:7"): {T3: FREQUENT},
         ("20", "OMIM:8"): {T4: FREQUENT},
         ("30", "OMIM:8"): {T3: FREQUENT},
     }
-    assert all(len(findings.ontology.terms) == 6 for findings in both.findings)
+    assert all(len(annotations.ontology.terms) == 6 for annotations in both.annotations)
 
 
 OF_2016 = "#Format: diseaseId<tab>gene-symbol<tab>gene-id(entrez)<tab>HPO-ID<tab>HPO-term-name\n"
@@ -169,7 +169,7 @@ def test_each_layout_gives_its_genes_and_diseases(ontology, header, row):
     text += row.format(disease="ORPHANET:2", symbol="BBS2", gene=583, term=T4)
     built = build(text, ontology)
     assert built.genes.names == ("BBS1", "BBS2")
-    assert pairs_of(built.findings[0], built.genes) == {
+    assert pairs_of(built.annotations[0], built.genes) == {
         ("582", "OMIM:1"): {T3: FREQUENT},
         ("583", "ORPHA:2"): {T4: FREQUENT},
     }
@@ -179,12 +179,12 @@ def test_a_cell_may_list_diseases_and_names_may_be_a_frame(ontology):
     annotations = pd.DataFrame({"gene": ["A"], "term": [T3], "disease_id": ["OMIM:1|ORPHA:2"]})
     names = pd.DataFrame({"disease_id": ["Orphanet:2"], "disease_name": ["Second"]})
     api.build_matrices(annotations, ontology, diseases=names, out="m")
-    labels = matrices_in("m").findings[0].diseases.labels
+    labels = matrices_in("m").annotations[0].diseases.labels
     assert (labels.ids, labels.names) == (("OMIM:1", "ORPHA:2"), ("", "Second"))
 
 
 def test_diseases_that_are_the_terms_are_not_kept_again(ontology):
-    assert build(f"gene\tdisease_id\nA\t{T3}\n", ontology).findings[0].diseases is None
+    assert build(f"gene\tdisease_id\nA\t{T3}\n", ontology).annotations[0].diseases is None
 
 
 def test_names_change_no_matrix_and_say_when_they_have_no_effect(ontology):
@@ -205,7 +205,7 @@ def test_a_pipeline_file_names_the_diseases(ontology):
     write("a.tsv", ANNOTATIONS), write("p.hpoa", HPOA)
     stage = "build-matrices: {annotations: a.tsv, ontology: hp.obo, diseases: p.hpoa}"
     folder = api.run(write("p.yaml", f"{stage}\nfactorize: {{k: 2}}\nout: results\n"))
-    assert "FIRST SYNDROME" in Run.load(folder).fit.findings[0].diseases.labels.names
+    assert "FIRST SYNDROME" in Run.load(folder).fit.annotations[0].diseases.labels.names
 
 
 @pytest.mark.parametrize(
@@ -221,9 +221,9 @@ def test_damaged_arrays_are_refused(ontology, name):
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_released_run_has_a_stand_in(release):
-    findings = Run.load(ROOT / "tests/released" / release / "fit").fit.findings[0]
-    assert (findings.ontology, findings.diseases) == (None, None)
-    assert ontology_of(findings).find(findings.terms.ids[3].lower()) == 3
+    annotations = Run.load(ROOT / "tests/released" / release / "fit").fit.annotations[0]
+    assert (annotations.ontology, annotations.diseases) == (None, None)
+    assert ontology_of(annotations).find(annotations.terms.ids[3].lower()) == 3
 
 
 @needs_data
@@ -231,11 +231,11 @@ def test_the_pairs_of_the_real_hpo_add_up_to_its_genes():
     names = ["2025-01_genes_to_phenotype.txt.gz", "2025-01_hp.obo.gz", "2026-06_phenotype.hpoa.gz"]
     annotations, ontology, hpoa = (DATA / "hpo" / name for name in names)
     cmnmf("build-matrices", annotations, ontology, "--diseases", hpoa, "--out", "m")
-    findings = matrices_in("m").findings[0]
-    diseases = findings.diseases
+    annotations = matrices_in("m").annotations[0]
+    diseases = annotations.diseases
     named = dict(zip(diseases.labels.ids, diseases.labels.names, strict=True))
     assert named["ORPHA:110"] == "Bardet-Biedl syndrome"
     entries = diseases.direct.tocoo()
     table = pd.DataFrame({"gene": diseases.gene[entries.row], "term": entries.col})
     highest = table.assign(share=entries.data).groupby(["gene", "term"]).share.max()
-    assert np.array_equal(highest.to_numpy(), findings.direct.sorted_indices().data)
+    assert np.array_equal(highest.to_numpy(), annotations.direct.sorted_indices().data)

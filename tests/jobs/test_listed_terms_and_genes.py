@@ -24,8 +24,8 @@ from cmnmf_cli.errors import InputError
 from cmnmf_cli.formats.providers.gene_lists import read_gene_list
 from cmnmf_cli.formats.providers.obo import read_ontology
 from cmnmf_cli.formats.text.source import Source
-from cmnmf_cli.jobs import queries
-from cmnmf_cli.jobs.terms import resolve_terms
+from cmnmf_cli.inputs import queries
+from cmnmf_cli.inputs.terms import resolve_terms
 
 AWKWARD = re.compile(r"[,;:('?]|^No|^Absent")
 

@@ -121,7 +121,7 @@ def test_a_hubs_edges_leave_the_fit_but_stay_in_the_evidence():
     cmnmf("combine", "human", "--network", "net.tsv", "--out", "all")
     for most, has_bait in (0, 1), (2, 0.1):
         result = api.factorize("all", max_partners=most)
-        network = result._stored.fit.findings[1]
+        network = result._stored.fit.annotations[1]
         kept = network.direct if network.strong_edges is None else network.strong_edges
         share = kept[10:160, network.terms.positions([bait])].nnz / len(preys)
         assert share == pytest.approx(has_bait, abs=0.1)
@@ -139,7 +139,7 @@ def test_a_files_own_scores_choose_the_partners():
     lines = [f"{a}\t{b}\t{999 if int(b) - int(a) == 5 else 800}\n" for a, b in pairs]
     write("scored.tsv", "gene_a\tgene_b\tcombined_score\n" + "".join(lines))
     fit = api.factorize(api.combine("human", network="scored.tsv"), max_partners=1)._stored.fit
-    gene, partner = fit.findings[1].strong_edges.nonzero()
+    gene, partner = fit.annotations[1].strong_edges.nonzero()
     assert set(np.abs(gene - partner)) == {0, 5}
 
 

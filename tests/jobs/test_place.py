@@ -11,7 +11,7 @@ from sources import fit_sources, members
 from cmnmf_cli import api
 from cmnmf_cli.core.data.arrays import Labels
 from cmnmf_cli.core.predict.model import Model
-from cmnmf_cli.core.predict.placing import Placer
+from cmnmf_cli.core.predict.patients.placing import Placer
 from cmnmf_cli.core.solvers.problem import Factors
 
 

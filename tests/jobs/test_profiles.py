@@ -27,9 +27,9 @@ from cmnmf_cli.core.data.arrays import row_indices
 from cmnmf_cli.core.data.vocabulary import vocabularies_of
 from cmnmf_cli.errors import InputError
 from cmnmf_cli.formats.text.table import HEAD
+from cmnmf_cli.inputs.files import Inputs
+from cmnmf_cli.inputs.profiles import read_profiles
 from cmnmf_cli.jobs import place
-from cmnmf_cli.jobs.inputs import Inputs
-from cmnmf_cli.jobs.profiles import read_profiles
 
 # More rows than are sampled to tell the columns, all with an empty last cell.
 LONG_HEAD = f"c1\t{ROD}\t\n" * (HEAD + 1)
@@ -42,7 +42,7 @@ def read(model):
     def read(*given, **options):
         files = [write("p.txt", item) if isinstance(item, str) else item for item in given]
         inputs = Inputs(place.Options(**options))
-        profiles = read_profiles(files, vocabularies_of(model.findings), model.all_genes, inputs)
+        profiles = read_profiles(files, vocabularies_of(model.annotations), model.all_genes, inputs)
         terms = profiles.vocabulary.ontology.terms
         return {
             name: tuple(

@@ -9,9 +9,9 @@ from helpers import CASES, DATA, SAMPLE, cmnmf, entries, needs_data, obo, refuse
 
 from cmnmf_cli.core.data.arrays import Labels
 from cmnmf_cli.core.data.genes import FileGenes
-from cmnmf_cli.jobs.inputs import Inputs
-from cmnmf_cli.jobs.joining import Joiner
-from cmnmf_cli.jobs.options import GeneOptions
+from cmnmf_cli.inputs.files import Inputs
+from cmnmf_cli.inputs.joining import Joiner
+from cmnmf_cli.inputs.options import GeneOptions
 
 FIELD = CASES / "field"
 

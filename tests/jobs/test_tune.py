@@ -26,8 +26,8 @@ from cmnmf_cli.core import methods
 from cmnmf_cli.core.methods import METHODS
 from cmnmf_cli.core.scoring import tuning
 from cmnmf_cli.core.scoring.indices import count_pairs
+from cmnmf_cli.execution import search
 from cmnmf_cli.formats.results.ledger import Ledger
-from cmnmf_cli.jobs import search
 
 GRID = ("-k", "6,14", "--alpha", "1,3", "--beta", "0,5", "--z", "2,3", "--repeats", "2")
 

@@ -9,7 +9,7 @@ from helpers import ROOT, cmnmf, files_of, rows, write
 from sources import GROUPS, members
 
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.verdicts import verdicts_of
+from cmnmf_cli.tabulate.summary import summary_of
 
 
 @pytest.fixture(scope="module")
@@ -100,8 +100,8 @@ def test_an_edited_module_does_not_keep_its_verdict(result):
     lines = Path("edited/modules.tsv").read_text().splitlines(keepends=True)
     lost = tuple(f"{module}\t{gene}\t" for gene in members(0)[1:])
     write("edited/modules.tsv", "".join(line for line in lines if not line.startswith(lost)))
-    verdict = verdicts_of(Run.load(Path("edited")))[module]
-    assert (verdict.supported_by, verdict.cautions) == ((), ("one gene and its partners",))
+    verdict = summary_of(Run.load(Path("edited")))[module]
+    assert (verdict["supported_by"], verdict["caution"]) == ([], ["one gene and its partners"])
 
 
 def test_an_earlier_release_has_its_labels_for_names():

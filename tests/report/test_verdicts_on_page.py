@@ -30,7 +30,7 @@ def module_of(result, group):
 
 def test_nearest_genes_have_the_highest_cosines_in_the_module(result):
     model = Run.load(result).fit
-    annotations = unit_rows(model.annotations).toarray()
+    annotations = unit_rows(model.A).toarray()
     gene, *others = model.genes.positions(members(5)).tolist()
     cosines = {other: annotations[gene] @ annotations[other] for other in others}
     best = sorted(cosines, key=cosines.get, reverse=True)[:8]

@@ -9,7 +9,7 @@ import yaml
 from helpers import cmnmf, files_of, rows, write
 from sources import fit_sources
 
-from cmnmf_cli.jobs.options import About
+from cmnmf_cli.inputs.options import About
 
 
 def recorded(folder="cmnmf_out"):

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from cmnmf_cli.core.data import features
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import (
     Array,
     Labels,
@@ -21,7 +22,6 @@ from cmnmf_cli.core.data.arrays import (
     incidence,
     row_entries,
 )
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.data.frequencies import FREQUENT
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.core.data.sources import PRIMARY, Kind, Sources
@@ -43,14 +43,14 @@ class Part:
     M: Sparse
     parents: Labels
     children: Labels
-    findings: Findings
+    annotations: Annotations
     partners: Array | None = None
     rows: Sparse | None = None
 
     @property
     def has_gene(self) -> Array:
         in_matrices = entries_per_row(self.A1) + entries_per_row(self.A2) > 0
-        return np.asarray(in_matrices | self.findings.has_gene)
+        return np.asarray(in_matrices | self.annotations.has_gene)
 
 
 def annotation_part(name: str, source: Matrices, rows: Sparse) -> Part:
@@ -62,9 +62,9 @@ def annotation_part(name: str, source: Matrices, rows: Sparse) -> Part:
         taken.sort_indices()
         return taken
 
-    findings = replace(source.all_findings()[PRIMARY].for_genes(rows), source=name)
+    annotations = replace(source.all_annotations()[PRIMARY].for_genes(rows), source=name)
     A1, A2 = on_our_genes(source.A1), on_our_genes(source.A2)
-    return Part(name, A1, A2, source.M, source.parents, source.children, findings, rows=rows)
+    return Part(name, A1, A2, source.M, source.parents, source.children, annotations, rows=rows)
 
 
 def sets_part(name: str, members: Sparse, sets: Labels, rows: Sparse) -> Part:
@@ -81,7 +81,7 @@ def features_part(name: str, values: Array, columns: tuple[str, ...], rows: Spar
     means = (rows @ np.where(is_known, values, 0)) / np.where(counts > 0, counts, np.nan)
     scaled = features.scale(means, columns)
     part = _flat_part(name, "features", scaled.flags, scaled.words)
-    return replace(part, findings=replace(part.findings, coordinates=scaled.coordinates))
+    return replace(part, annotations=replace(part.annotations, coordinates=scaled.coordinates))
 
 
 def network_part(
@@ -134,8 +134,12 @@ def _flat_part(name: str, kind: Kind, A2: Sparse, terms: Labels) -> Part:
     def empty(rows: int, columns: int) -> Sparse:
         return sparse.csr_array((rows, columns), dtype=np.float32)
 
-    findings = Findings(name, kind, terms, empty(len(terms), len(terms)), FREQUENT * binary(A2))
-    return Part(name, empty(A2.shape[0], 0), A2, empty(0, len(terms)), NO_LABELS, terms, findings)
+    annotations = Annotations(
+        name, kind, terms, empty(len(terms), len(terms)), FREQUENT * binary(A2)
+    )
+    return Part(
+        name, empty(A2.shape[0], 0), A2, empty(0, len(terms)), NO_LABELS, terms, annotations
+    )
 
 
 def side_by_side(parts: Sequence[Part], genes: Labels, primary_genes: int) -> Matrices:
@@ -143,7 +147,7 @@ def side_by_side(parts: Sequence[Part], genes: Labels, primary_genes: int) -> Ma
     is_kept = np.any([part.has_gene for part in parts], axis=0)
     is_kept[:primary_genes] = True
     kept = np.flatnonzero(is_kept)
-    findings = (_with_borrowers(part, primary_genes).take_genes(kept) for part in parts)
+    annotations = (_with_borrowers(part, primary_genes).take_genes(kept) for part in parts)
     return Matrices(
         A1=sparse.hstack([part.A1 for part in parts], format="csr")[kept],
         A2=sparse.hstack([part.A2 for part in parts], format="csr")[kept],
@@ -152,18 +156,18 @@ def side_by_side(parts: Sequence[Part], genes: Labels, primary_genes: int) -> Ma
         parents=sum((part.parents for part in parts), NO_LABELS),
         children=sum((part.children for part in parts), NO_LABELS),
         sources=_sources(parts, is_kept, primary_genes),
-        findings=tuple(findings),
+        annotations=tuple(annotations),
     )
 
 
-def _with_borrowers(part: Part, primary_genes: int) -> Findings:
-    """The findings, with the novel genes marked that share an ortholog with a known gene."""
+def _with_borrowers(part: Part, primary_genes: int) -> Annotations:
+    """The annotations, with the novel genes marked that share an ortholog with a known gene."""
     if part.rows is None:
-        return part.findings
+        return part.annotations
     of_a_known_gene = entries_per_column(part.rows[:primary_genes]) > 0
     borrowed = part.rows @ of_a_known_gene > 0
     borrowed[:primary_genes] = False
-    return replace(part.findings, borrowed=borrowed if borrowed.any() else None)
+    return replace(part.annotations, borrowed=borrowed if borrowed.any() else None)
 
 
 def _sources(parts: Sequence[Part], is_kept: Array, primary_genes: int) -> Sources:
@@ -179,5 +183,5 @@ def _sources(parts: Sequence[Part], is_kept: Array, primary_genes: int) -> Sourc
             rows = np.where(part.partners >= 0, new_row[part.partners], -1)
             row_of_column[of_column == number] = rows
     names = tuple(part.name for part in parts)
-    kinds = tuple(part.findings.kind for part in parts)
+    kinds = tuple(part.annotations.kind for part in parts)
     return Sources(names, kinds, of_column, row_of_column, primary_genes)

@@ -12,11 +12,11 @@ from cmnmf_cli.core.data.frequencies import highest
 class Diseases:
     """Distinct gene–disease pairs, in the order of their genes.
 
-    `gene` (pairs) is a row of the findings, and `disease` (pairs) a position in `labels`, whose
-    names may be empty. `direct` (pairs × the findings' terms) holds frequency classes.
+    `gene` (pairs) is a row of the annotations, and `disease` (pairs) a position in `labels`, whose
+    names may be empty. `direct` (pairs × the annotations' terms) holds frequency classes.
 
     A pair has no terms if all of its own were left out, as a mode of inheritance is. An annotation
-    that came with no disease id is in the findings, but in no pair.
+    that came with no disease id is in the annotations, but in no pair.
     """
 
     labels: Labels

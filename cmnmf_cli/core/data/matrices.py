@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from cmnmf_cli.core.data.annotations import ONLY_SOURCE, Annotations, from_columns
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary
 from cmnmf_cli.core.data.diseases import Diseases
-from cmnmf_cli.core.data.findings import ONLY_SOURCE, Findings, from_columns
 from cmnmf_cli.core.data.ontology import Ontology
 from cmnmf_cli.core.data.sources import Sources
 from cmnmf_cli.errors import InputError
@@ -20,8 +20,8 @@ NORMAL_PHENOTYPE = ("MP:0002873", "MP:0002169", "FYPO:0000257")
 class Matrices:
     """A1 (genes × parents), A2 (genes × children) and M (parents × children), with labels.
 
-    Only combined matrices have `sources`. `findings` are absent where only the matrices are known.
-    `bands` has each gene's chromosome band or "", if a gene table gave any.
+    Only combined matrices have `sources`. `annotations` are absent where only the matrices are
+    known. `bands` has each gene's chromosome band or "", if a gene table gave any.
     """
 
     A1: Sparse
@@ -31,12 +31,12 @@ class Matrices:
     parents: Labels
     children: Labels
     sources: Sources | None = None
-    findings: tuple[Findings, ...] = ()
+    annotations: tuple[Annotations, ...] = ()
     bands: tuple[str, ...] = ()
 
-    def all_findings(self) -> tuple[Findings, ...]:
-        if self.findings:
-            return self.findings
+    def all_annotations(self) -> tuple[Annotations, ...]:
+        if self.annotations:
+            return self.annotations
         A = sparse.hstack([self.A1, self.A2], format="csr")
         return tuple(from_columns(A, self.parents + self.children, self.sources, self.M))
 
@@ -102,7 +102,7 @@ def two_levels(direct: Sparse, upper: int, genes: Labels, ontology: Ontology) ->
     return _cut(direct, parents, direct, children, genes, ontology)
 
 
-def with_findings(
+def with_annotations(
     built: Matrices,
     classes: Sparse,
     full: Sparse,
@@ -118,7 +118,7 @@ def with_findings(
     terms, parents = ontology.terms.take(used), ontology.parents[used][:, used]
     if diseases:
         diseases = replace(diseases, direct=diseases.direct[:, used])
-    findings = Findings(
+    annotations = Annotations(
         ONLY_SOURCE,
         "annotations",
         terms,
@@ -127,7 +127,7 @@ def with_findings(
         ontology=ontology,
         diseases=diseases,
     )
-    return replace(built, findings=(findings.take_genes(genes.positions(built.genes.ids)),))
+    return replace(built, annotations=(annotations.take_genes(genes.positions(built.genes.ids)),))
 
 
 def _cut(

@@ -4,16 +4,44 @@ import itertools
 import math
 import re
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from cmnmf_cli.core.data.arrays import Array
 from cmnmf_cli.errors import UsageError
 
-Kind = Literal["annotations", "network", "sets", "features"]
+Kind = str  # a key of TRAITS
 PRIMARY = 0  # its number among the sources
 MOST_WEIGHT = 1e6
+
+
+@dataclass(frozen=True)
+class Traits:
+    """How a kind of source behaves. Code asks for a trait, and not for the name of a kind.
+
+    `rows_title` is what the page calls its terms. `first_format` is the first `cmnmf_format` whose
+    readers know the kind. `share_of_kernel` is its weight where rankings compare genes.
+    """
+
+    rows_title: str
+    first_format: int
+    has_ancestors: bool = False
+    terms_are_genes: bool = False
+    can_support: bool = True
+    default_weight: float = 1.0
+    share_of_kernel: float = 1.0
+
+
+TRAITS: dict[Kind, Traits] = {
+    "annotations": Traits("phenotypes", 2, has_ancestors=True),
+    # Cosines between rows of partners are far smaller than between phenotypes. The share was
+    # chosen by `through_time.py later_genes`.
+    "network": Traits("shared partners", 2, terms_are_genes=True, share_of_kernel=2.0),
+    "sets": Traits("sets", 3),
+    # Expression in a tissue is shared by genes with little else in common. It helps a ranking, but
+    # harms the modules.
+    "features": Traits("features", 3, can_support=False, default_weight=0.0),
+}
 
 
 @dataclass(frozen=True)
@@ -35,15 +63,12 @@ class Sources:
 
 
 def weights_of(text: str, sources: Sources | None) -> list[float]:
-    """A weight for each source, from NAME=X,...
-
-    Those not named have 1. Features have 0: expression helps a ranking but harms the modules.
-    """
+    """A weight for each source, from NAME=X,... Those not named have their kind's default."""
     if sources is None:
         if text:
             raise UsageError("--source-weights needs matrices from combine")
         return []
-    weights = [0.0 if kind == "features" else 1.0 for kind in sources.kinds]
+    weights = [TRAITS[kind].default_weight for kind in sources.kinds]
     for name, values in parse_weights(text).items():
         if name not in sources.names:
             names = ", ".join(sources.names)

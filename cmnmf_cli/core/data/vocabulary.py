@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from cmnmf_cli.core.data.findings import Findings, ontology_of
+from cmnmf_cli.core.data.annotations import Annotations, ontology_of
 from cmnmf_cli.core.data.ontology import UNKNOWN, Ontology, Scope
 
 ID, RETIRED_ID, NAME = "id", "retired id", "name"
@@ -144,10 +144,12 @@ class Vocabulary:
         return uses_of
 
 
-def vocabularies_of(sources: tuple[Findings, ...]) -> list[Vocabulary]:
+def vocabularies_of(sources: tuple[Annotations, ...]) -> list[Vocabulary]:
     """One for each source that is no network, the primary first."""
     return [
-        Vocabulary(number, findings.source, ontology_of(findings), findings.ontology is None)
-        for number, findings in enumerate(sources)
-        if not findings.network
+        Vocabulary(
+            number, annotations.source, ontology_of(annotations), annotations.ontology is None
+        )
+        for number, annotations in enumerate(sources)
+        if not annotations.traits.terms_are_genes
     ]

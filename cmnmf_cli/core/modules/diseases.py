@@ -27,7 +27,10 @@ _FORM = re.compile(
 
 @dataclass(frozen=True)
 class CoreDisease:
-    """`number` is its position among the diseases. `genes` are those of the core with it."""
+    """The disease that much of a core causes.
+
+    `number` is its position among the diseases. `genes` are those of the core with it.
+    """
 
     number: int
     id: str
@@ -44,8 +47,10 @@ class Series:
 
 
 class DiseaseIndex:
+    """The diseases of each gene, and the genes of each disease."""
+
     def __init__(self, diseases: Diseases, genes: int) -> None:
-        """`genes` is the number of rows of the findings that the diseases are of."""
+        """`genes` is the number of rows of the annotations that the diseases are of."""
         self.labels = diseases.labels
         self._of_gene = incidence(diseases.gene, diseases.disease, (genes, len(self.labels)))
         self._gene_counts = entries_per_column(self._of_gene)

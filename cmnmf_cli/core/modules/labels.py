@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import FREQUENT, Annotations
 from cmnmf_cli.core.data.arrays import Array, Sparse, by_row, compact, strongest
-from cmnmf_cli.core.data.findings import FREQUENT, Findings
 
 # A label's terms should be held by most of the members, and by few of all genes. The part `labels`
 # of benchmarks/sources.py measures how often they are.
@@ -53,9 +53,9 @@ class Describer:
     the source knows, and `is_known` says of each gene whether the source does.
     """
 
-    def __init__(self, findings: Findings, genes: int) -> None:
-        self.findings = findings
-        self.held = findings.held
+    def __init__(self, annotations: Annotations, genes: int) -> None:
+        self.annotations = annotations
+        self.held = annotations.held
         self.is_known = np.diff(self.held.indptr) > 0
         background_terms = self.held.indices[: self.held.indptr[genes]]
         counts = np.bincount(background_terms, minlength=self.held.shape[1])
@@ -118,8 +118,8 @@ class Describer:
             return [[] for _ in rows]
 
         # Terms × terms: what is left of the second's score once the first has been chosen.
-        left_after = np.where(self.findings.same_branch(terms), 1 - SAME_ORGAN_LOSS, 1.0)
-        left_after[self.findings.related(terms)] = 0
+        left_after = np.where(self.annotations.same_branch(terms), 1 - SAME_ORGAN_LOSS, 1.0)
+        left_after[self.annotations.related(terms)] = 0
 
         least = FAINT * scores.max(axis=1)
         chosen = np.full((len(rows), count), -1)
@@ -151,7 +151,7 @@ class Describer:
 
     def unrelated(self, terms: Array, count: int) -> list[int]:
         """Positions of the first `count` terms of which none is another's ancestor."""
-        related = self.findings.related(terms)
+        related = self.annotations.related(terms)
         is_free = np.ones(len(terms), dtype=bool)
         chosen: list[int] = []
         while len(chosen) < count and is_free.any():
@@ -161,9 +161,9 @@ class Describer:
         return chosen
 
 
-def members_with_terms(findings: Findings, members: Sparse) -> Array:
+def members_with_terms(annotations: Annotations, members: Sparse) -> Array:
     """Modules × terms: how many of the `members` (the first genes × modules) have the term."""
-    has_term = findings.held[: members.shape[0]]
+    has_term = annotations.held[: members.shape[0]]
     has_term.data = np.ones_like(has_term.data)
     return np.asarray((members.T.tocsr() @ has_term).toarray())
 

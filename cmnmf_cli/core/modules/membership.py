@@ -22,7 +22,10 @@ FAMILY_OVERLAP = 0.4
 
 @dataclass(frozen=True)
 class Membership:
-    """`members` (genes × k, 0/1), and the `weight` and `z` of every gene in every module."""
+    """Which genes are in which modules.
+
+    `members` (genes × k, 0/1), and the `weight` and `z` of every gene in every module.
+    """
 
     members: Sparse
     weight: Array

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array, row_entries
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.modules.labels import FEW_GENES, Describer
 
 # A finding in a name is one that at least this share of the core has.
@@ -22,7 +22,10 @@ LEADING_GENES = 3
 
 @dataclass(frozen=True)
 class Title:
-    """What a module would be called, were it alone. `symbols` are the core genes it is true of."""
+    """The makings of a module's name.
+
+    What a module would be called, were it alone. `symbols` are the core genes it is true of.
+    """
 
     text: str
     is_one_disease: bool
@@ -40,7 +43,7 @@ def telling_term(describer: Describer, core: Array, members: Array, preferred: A
     counts = np.rint(profile.share * len(core))
     is_true_of_core = (profile.share >= OF_CORE) & (counts >= min(len(core), 2))
 
-    _, stated_terms, _ = row_entries(describer.findings.direct, core)
+    _, stated_terms, _ = row_entries(describer.annotations.direct, core)
     stated_share = np.bincount(stated_terms, minlength=len(describer.base))[profile.terms] / counts
     score = profile.score * (GROUPING_TERM_WORTH + (1 - GROUPING_TERM_WORTH) * stated_share)
 
@@ -58,21 +61,21 @@ def telling_term(describer: Describer, core: Array, members: Array, preferred: A
 
 def is_vague(describer: Describer, term: int, core: Array) -> bool:
     """Whether the term is a heading, like "Abnormality of metabolism", over many genes."""
-    _, stated_terms, _ = row_entries(describer.findings.direct, core)
+    _, stated_terms, _ = row_entries(describer.annotations.direct, core)
     is_stated = np.count_nonzero(stated_terms == term) >= OF_CORE * len(core)
     return bool(describer.base[term] > FEW_GENES and not is_stated)
 
 
-def in_words(findings: Findings, term: int, is_primary: bool) -> str:
+def in_words(annotations: Annotations, term: int, is_primary: bool) -> str:
     """A term as the start of a name."""
-    [name] = findings.terms.shown([term])
-    if findings.network:
+    [name] = annotations.terms.shown([term])
+    if annotations.traits.terms_are_genes:
         return f"Partners of {name}"
     # MP's names start in lower case. A first word with a capital, like mRNA, stays as it is.
     first_word, _, _ = name.partition(" ")
-    if first_word.islower() and findings.terms.names[term]:
+    if first_word.islower() and annotations.terms.names[term]:
         name = name[0].upper() + name[1:]
-    return name if is_primary else f"{name} in {findings.source}"
+    return name if is_primary else f"{name} in {annotations.source}"
 
 
 def distinct_names(titles: Sequence[Title], ids: Sequence[str]) -> list[str]:

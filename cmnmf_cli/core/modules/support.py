@@ -8,6 +8,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import (
     Array,
     Sparse,
@@ -16,7 +17,6 @@ from cmnmf_cli.core.data.arrays import (
     entries_per_row,
     incidence,
 )
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.data.idf import idf_within_source
 
 # A source supports a core from this z-score on. The part `threshold` of benchmarks/trust.py chose
@@ -46,8 +46,8 @@ class Likeness:
     `rows` is genes × terms at unit length, with each term weighted by its rarity.
     """
 
-    def __init__(self, findings: Findings, genes: int) -> None:
-        self.rows = _weighted_rows(findings.held[:genes])
+    def __init__(self, annotations: Annotations, genes: int) -> None:
+        self.rows = _weighted_rows(annotations.held[:genes])
         self.term_counts = entries_per_row(self.rows)
         # Every core draws with the same numbers, so its score does not depend on the other cores.
         self._chances = np.random.default_rng(0).random((MOST_GENES, DRAWS))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, dense_part, row_indices, strongest
-from cmnmf_cli.core.data.findings import Findings
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import each
 from cmnmf_cli.core.modules import cautions, names
@@ -43,7 +43,10 @@ class Group:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`disease_share` is of the core. `discoveries` are the genes' symbols, strongest first."""
+    """What a module is, and whether to believe it.
+
+    `disease_share` is of the core. `discoveries` are the genes' symbols, strongest first.
+    """
 
     name: str
     disease_id: str = ""
@@ -77,21 +80,18 @@ def groups_of(
     return groups
 
 
-def can_support(findings: Findings) -> bool:
-    """Features, such as expression in a tissue, are shared by genes with little else in common."""
-    return findings.kind != "features"
-
-
 class Judge:
-    """Judges groups of the `genes`, which are the first rows of each source's findings.
+    """Judges groups of the `genes`, which are the first rows of each source's annotations.
 
     `bands` has a chromosome band for each gene, or is empty.
     """
 
-    def __init__(self, findings: Sequence[Findings], genes: Labels, bands: Sequence[str]) -> None:
+    def __init__(
+        self, annotations: Sequence[Annotations], genes: Labels, bands: Sequence[str]
+    ) -> None:
         self.genes = genes
         self.bands = bands
-        self.sources = [source for source in findings if can_support(source)]
+        self.sources = [source for source in annotations if source.traits.can_support]
         self.describers = each(lambda source: Describer(source, len(genes)), self.sources)
         self.likenesses = each(lambda source: Likeness(source, len(genes)), self.sources)
         primary = self.sources[PRIMARY]
@@ -177,10 +177,10 @@ class Judge:
         if term is None:
             return names.Title("", False, self.genes.shown(group.core))
 
-        findings = self.sources[source]
-        is_listed = dense_part(findings.held, group.core, np.array([term]))[:, 0] > 0
+        annotations = self.sources[source]
+        is_listed = dense_part(annotations.held, group.core, np.array([term]))[:, 0] > 0
         is_listed &= self._as_partners(source, group.core) != term  # it is in the text already
-        text = names.in_words(findings, term, is_primary=source == PRIMARY)
+        text = names.in_words(annotations, term, is_primary=source == PRIMARY)
         return names.Title(text, False, self.genes.shown(group.core[is_listed]))
 
     def _telling_term(self, source: int, group: Group) -> int | None:
@@ -190,14 +190,14 @@ class Judge:
 
     def _as_partners(self, source: int, genes: Array) -> Array:
         """Each gene's place among the terms of a network; -1 if it has none, or in another kind."""
-        if not self.sources[source].network:
+        if not self.sources[source].traits.terms_are_genes:
             return np.full(len(genes), -1)
         return self.sources[source].terms.positions(self.genes.take(genes).ids)
 
     def _cautions(
         self, group: Group, disease: CoreDisease | None, supporting: list[int]
     ) -> tuple[str, ...]:
-        has_network = any(source.network for source in self.sources)
+        has_network = any(source.traits.terms_are_genes for source in self.sources)
         found = [cautions.of_size(len(group.core), has_network)]
         if self.bands:
             found.append(cautions.of_locus([self.bands[gene] for gene in group.core]))

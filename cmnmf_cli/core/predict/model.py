@@ -7,33 +7,34 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from cmnmf_cli.core.data.annotations import Annotations, from_columns
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, incidence, without_diagonal
-from cmnmf_cli.core.data.findings import Findings, from_columns
 from cmnmf_cli.core.data.sources import Sources
 from cmnmf_cli.core.modules.membership import affinity
+from cmnmf_cli.core.predict.similarity import Similarity
 from cmnmf_cli.core.solvers.problem import Factors
 
 
 @dataclass(frozen=True)
 class Model:
-    """`annotations` is [A1 A2] as weighted for the fit, and `genes` are its rows.
+    """A finished fit. `A` is [A1 A2] as weighted for the fit, and `genes` are its rows.
 
-    The `others` were not fitted; `stored` findings have rows for both. Release 0.1.0 kept none of
-    the fields that have a default. `bands` are as in `Matrices`, for fitted and other genes.
+    The `others` were not fitted; `stored` annotations have rows for both. Release 0.1.0 kept none
+    of the fields that have a default. `bands` are as in `Matrices`, for fitted and other genes.
 
     `derived` holds what every query would otherwise compute from the rest. It is saved with the
     model, and a changed copy starts without it.
     """
 
     factors: Factors
-    annotations: Sparse
+    A: Sparse
     genes: Labels
     parents: Labels
     children: Labels
     modules: tuple[str, ...]
     others: Labels = Labels((), ())  # noqa: RUF009 (frozen)
     sources: Sources | None = None
-    stored: tuple[Findings, ...] = ()
+    stored: tuple[Annotations, ...] = ()
     term_weights: Array | None = None
     centroid_power: float = 1.0
     bands: tuple[str, ...] = ()
@@ -48,7 +49,7 @@ class Model:
     @property
     def affinity(self) -> Array:
         """Fitted genes × modules: each gene's cosine to each module's centroid."""
-        G, A = self.factors.G, self.annotations
+        G, A = self.factors.G, self.A
         return self.derive("affinity", len(G), lambda: affinity(G, A, self.centroid_power))
 
     @cached_property
@@ -60,13 +61,17 @@ class Model:
         return self.genes + self.others
 
     @cached_property
-    def findings(self) -> tuple[Findings, ...]:
-        return self.stored or tuple(from_columns(self.annotations, self.terms, self.sources))
+    def annotations(self) -> tuple[Annotations, ...]:
+        return self.stored or tuple(from_columns(self.A, self.terms, self.sources))
+
+    @cached_property
+    def similarity(self) -> Similarity:
+        return Similarity(self.annotations)
 
     @property
-    def other_sources(self) -> tuple[Findings, ...]:
+    def other_sources(self) -> tuple[Annotations, ...]:
         """All but the primary."""
-        return self.findings[1:]
+        return self.annotations[1:]
 
     @property
     def primary_genes(self) -> int:
@@ -81,8 +86,8 @@ class Model:
         """Genes × genes, from every network."""
         size = len(self.all_genes)
         joined = sparse.csr_array((size, size), dtype=np.float32)
-        for network in self.findings:
-            if not network.network:
+        for network in self.annotations:
+            if not network.traits.terms_are_genes:
                 continue
             partner_rows = self.all_genes.positions(network.terms.ids)
             is_gene = partner_rows >= 0

@@ -35,7 +35,7 @@ class _Features:
     dense: Array
     runs: list[Sparse]
 
-    def beside(self, other: "_Features") -> "_Features":
+    def joined_to(self, other: "_Features") -> "_Features":
         """These genes, and then the other's."""
         runs = [sparse.hstack(two, format="csr") for two in zip(self.runs, other.runs, strict=True)]
         return _Features(np.hstack([self.dense, other.dense]), runs)
@@ -121,7 +121,7 @@ class Ridge:
         known, features, residual = self.known, self._known_features, labels[: self.known].copy()
         labelled_later = known + np.flatnonzero(labels[known:].any(axis=1))
         if len(labelled_later):
-            features = features.beside(self._features(labelled_later))
+            features = features.joined_to(self._features(labelled_later))
             residual = np.vstack([residual, labels[labelled_later]])
         takes_part = labels[labelled_later] != 0
 

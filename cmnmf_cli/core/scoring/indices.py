@@ -16,6 +16,8 @@ from cmnmf_cli.core.data.references import Reference
 
 @dataclass(frozen=True)
 class PairCounts:
+    """Pairs of genes, by whether they share a module and whether they are known."""
+
     genes: int
     tp: int
     fp: int

@@ -61,9 +61,9 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
         return inner(Xt, AtG)
 
     def gaps(i: slice) -> Array:
-        apart = P1t[parent[i]]
-        apart -= P2t[child[i]]
-        return np.asarray(edge_weights[i] @ np.square(apart, out=apart))
+        difference = P1t[parent[i]]
+        difference -= P2t[child[i]]
+        return np.asarray(edge_weights[i] @ np.square(difference, out=difference))
 
     def of_P() -> tuple[Array, Array, Array]:
         """The Gram matrix, and for each component its hierarchy term and the sum of its P."""

@@ -33,6 +33,8 @@ _HEADING = re.compile(
 
 
 class Presence(Enum):
+    """Whether a profile has a term."""
+
     PRESENT = "present"
     EXCLUDED = "excluded"
     UNCLEAR = "unclear"  # the words beside it may deny it

@@ -23,7 +23,10 @@ _BEST_NAMES = ("combinedscore", "score", "weight", "confidence")
 
 @dataclass(frozen=True)
 class Scoring:
-    """`value` is a cell's score, or NaN if it has none; `rule` drops the rows that score low."""
+    """How the rows of interactions are scored.
+
+    `value` is a cell's score, or NaN if it has none; `rule` drops the rows that score low.
+    """
 
     value: Callable[[str], float]
     rule: Rule

@@ -49,7 +49,9 @@ _ATLAS_TITLE = re.compile(r"[\w -]*RNA - (.+?)(?: \[\w+\])?")
 
 @dataclass(frozen=True)
 class FeatureLayout:
-    """`values` are the columns of numbers. A long table has one, and one of `conditions` names the
+    """Where a table of features holds what.
+
+    `values` are the columns of numbers. A long table has one, and one of `conditions` names the
     feature. Only the whole table can tell which, as its first rows may all be of one feature.
 
     Where a gene has a row for each transcript, `canonical` marks the one that counts.

@@ -36,7 +36,7 @@ _SECOND_COPY = "_PAR_Y"
 
 @dataclass(frozen=True)
 class Features:
-    """`values` is genes × columns, with NaN where one is missing."""
+    """A table of genes by numbers. `values` is genes × columns, with NaN where one is missing."""
 
     genes: FileGenes
     columns: tuple[str, ...]

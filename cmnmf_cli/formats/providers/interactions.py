@@ -24,7 +24,9 @@ from cmnmf_cli.formats.text.table import Table
 
 @dataclass(frozen=True)
 class Interactions:
-    """`ends` are rows × 2 positions in `genes`, and `dropped` counts the other rows by reason.
+    """Pairs of genes, as a file lists them.
+
+    `ends` are rows × 2 positions in `genes`, and `dropped` counts the other rows by reason.
 
     `scores` has a finite number for each row of `ends`, on the file's own scale (STRING's are from
     0 to 1000). Higher is better, and a row with none has the lowest. None if the file has none.

@@ -22,7 +22,10 @@ def evidence_in(record: Record) -> dict[str, str]:
 
 @dataclass(frozen=True)
 class Built:
-    """`files` are those that it was read from, if any, and `parts` those that it combines."""
+    """Matrices with their record.
+
+    `files` are those that it was read from, if any, and `parts` those that it combines.
+    """
 
     matrices: Matrices
     record: Record

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
-from cmnmf_cli.formats.results.sheet import Sheet, tsv_lines
+from cmnmf_cli.formats.results.table import ResultTable, tsv_lines
 from cmnmf_cli.formats.text.cells import guard, plain
 from cmnmf_cli.formats.text.output import write_lines
 
@@ -22,7 +22,7 @@ def write_exports(
     """The three mappings are by the modules' ids."""
     gmt = ([module, descriptions[module] or "na", *genes] for module, genes in modules.items())
     write_lines(folder / "modules.gmt", tsv_lines(gmt))
-    Sheet(list(modules), list(zip_longest(*modules.values()))).write(folder / "david.tsv")
+    ResultTable(list(modules), list(zip_longest(*modules.values()))).write(folder / "david.tsv")
     queries = ([f">{plain(module)}\n", *_lines(genes)] for module, genes in modules.items())
     write_lines(folder / "gprofiler.txt", (line for query in queries for line in query))
     edges = (
@@ -30,7 +30,7 @@ def write_exports(
         for module, genes in modules.items()
         for gene in genes
     )
-    Sheet(CYTOSCAPE, list(edges)).write(folder / "cytoscape.tsv")
+    ResultTable(CYTOSCAPE, list(edges)).write(folder / "cytoscape.tsv")
     write_lines(folder / "background.txt", _lines(background))
     (folder / "lists").mkdir()
     for file, genes in zip(file_names(modules), modules.values(), strict=True):

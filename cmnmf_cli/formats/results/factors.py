@@ -19,7 +19,7 @@ _DERIVED = "derived_"
 
 
 def write_model(path: Path, model: Model) -> None:
-    arrays = dict(vars(model.factors)) | npz.csr_arrays(model.annotations, "A_")
+    arrays = dict(vars(model.factors)) | npz.csr_arrays(model.A, "A_")
     for side, labels in ("gene", model.genes), ("parent", model.parents), ("child", model.children):
         arrays |= npz.label_arrays(side, labels)
     arrays |= {
@@ -31,7 +31,7 @@ def write_model(path: Path, model: Model) -> None:
     if model.term_weights is not None:
         arrays["term_weights"] = model.term_weights
     if model.stored:
-        arrays |= sources.findings_arrays(model.stored)
+        arrays |= sources.annotation_arrays(model.stored)
     arrays |= sources.band_arrays(model.bands)
     arrays |= {_DERIVED + name: array for name, array in sorted(model.derived.items())}
     arrays["version"] = np.array(__version__)
@@ -67,7 +67,7 @@ def read_model(source: Source) -> Model:
         modules.ids,
         others=others,
         sources=sources.read_sources(source, arrays, everyone, A.shape[1]),
-        stored=sources.read_findings(source, arrays, everyone),
+        stored=sources.read_stored_annotations(source, arrays, everyone),
         term_weights=weights,
         bands=sources.read_bands(source, arrays, everyone),
         centroid_power=float(

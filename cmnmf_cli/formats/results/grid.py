@@ -9,59 +9,50 @@ from cmnmf_cli.core.methods import METHODS, resolve
 from cmnmf_cli.core.scoring.indices import INDICES
 from cmnmf_cli.core.scoring.tuning import COLUMNS, LATER_COLUMNS, REFERENCE_FREE, Cell, varied
 from cmnmf_cli.core.settings import Settings
+from cmnmf_cli.formats.results.declarations import GRID, TUNING_SCORES
 from cmnmf_cli.formats.results.record import write_yaml
-from cmnmf_cli.formats.results.sheet import Sheet
-
-_ALL = (*COLUMNS, *LATER_COLUMNS)
+from cmnmf_cli.formats.results.table import ResultTable
 
 
-def _setting(settings: Settings, columns: Sequence[str] = COLUMNS) -> list[object]:
-    """A cell for each of the columns, empty where the method has no such setting."""
-    return [
-        getattr(resolve(settings), name) if name in varied(settings.method) else None
-        for name in columns
-    ]
+def _varied_settings(settings: Settings) -> dict[str, Any]:
+    """The values of the settings that a search may vary for the method."""
+    return {
+        name: getattr(resolve(settings), name)
+        for name in (*COLUMNS, *LATER_COLUMNS)
+        if name in varied(settings.method)
+    }
 
 
 def describe(settings: Settings) -> str:
-    pairs = zip(_ALL, _setting(settings, _ALL), strict=True)
     return " ".join(
-        f"{name}={f'{v:g}' if isinstance(v, float) else v}"
-        for name, v in pairs
-        if v not in (None, "")
+        f"{name}={f'{value:g}' if isinstance(value, float) else value}"
+        for name, value in _varied_settings(settings).items()
+        if value not in (None, "")
     )
 
 
-def grid_sheet(cells: Sequence[Cell]) -> Sheet:
-    measures = [name for name in (*INDICES, *REFERENCE_FREE) if name in cells[0].values]
-    header = [
-        "method",
-        *COLUMNS,
-        "repeats",
-        *(f"{m}_{part}" for m in measures for part in ("mean", "sd")),
-        *LATER_COLUMNS,
-    ]
-    rows = (
-        [cell.settings.method, *_setting(cell.settings), len(cell.values[measures[-1]])]
-        + [value for m in measures for value in (cell.mean(m), cell.sd(m))]
-        + _setting(cell.settings, LATER_COLUMNS)
-        for cell in cells
-    )
-    return Sheet(header, list(rows))
+def grid_table(cells: Sequence[Cell]) -> ResultTable:
+    measures = [name for name in cells[0].values if f"{name}_mean" in GRID.header]
+    records = []
+    for cell in cells:
+        record: dict[str, Any] = {
+            "method": cell.settings.method,
+            "repeats": len(cell.values[measures[-1]]),
+        }
+        record |= {f"{name}_mean": cell.mean(name) for name in measures}
+        record |= {f"{name}_sd": cell.sd(name) for name in measures}
+        records.append(record | _varied_settings(cell.settings))
+    return GRID.of_records(records)
 
 
-def scores_sheet(cells: Sequence[Cell]) -> Sheet:
-    header = ["method", *cells[0].values, *(f"{name}_sd" for name in INDICES), *_ALL]
-    rows = (
-        [
-            c.settings.method,
-            *map(c.mean, c.values),
-            *map(c.sd, INDICES),
-            *_setting(c.settings, _ALL),
-        ]
-        for c in cells
-    )
-    return Sheet(header, list(rows))
+def scores_table(cells: Sequence[Cell]) -> ResultTable:
+    records = []
+    for cell in cells:
+        record = {"method": cell.settings.method} | _varied_settings(cell.settings)
+        record |= {name: cell.mean(name) for name in cell.values}
+        record |= {f"{name}_sd": cell.sd(name) for name in INDICES}
+        records.append(record)
+    return TUNING_SCORES.of_records(records)
 
 
 def best_options(settings: Settings, constraints: Path | None) -> dict[str, Any]:
@@ -80,7 +71,7 @@ def write_best(path: Path, options: Mapping[str, Any]) -> None:
     write_yaml(path, {name.replace("_", "-"): value for name, value in options.items()})
 
 
-def brief(cells: Sequence[Cell]) -> Sheet:
+def brief(cells: Sequence[Cell]) -> ResultTable:
     """A table that fits a terminal."""
     shown = ("ari", "lift", "f1", "precision", "recall", *REFERENCE_FREE)
     measures = [name for name in shown if name in cells[0].values]
@@ -90,4 +81,4 @@ def brief(cells: Sequence[Cell]) -> Sheet:
         [c.settings.method, *map(c.mean, measures), *map(c.sd, spread), describe(c.settings)]
         for c in cells
     ]
-    return Sheet(header, list(rows))
+    return ResultTable(header, list(rows))

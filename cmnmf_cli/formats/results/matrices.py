@@ -29,15 +29,15 @@ class _Labelled:
 
 def write_matrices(folder: Path, m: Matrices) -> None:
     files = {}  # the large ones first, so that the threads end together
-    if m.findings:
-        arrays = sources.findings_arrays(m.findings) | {"matrices": np.array(_digest(m))}
+    if m.annotations:
+        arrays = sources.annotation_arrays(m.annotations) | {"matrices": np.array(_digest(m))}
         files[FINDINGS] = arrays | sources.band_arrays(m.bands)
     sides = {"A2": (m.genes, m.children), "A1": (m.genes, m.parents), "M": (m.parents, m.children)}
     for name, (rows, columns) in sides.items():
         arrays = npz.csr_arrays(getattr(m, name)) | {"format": np.array(b"csr")}
         arrays |= npz.label_arrays("row", rows) | npz.label_arrays("col", columns)
         files[f"{name}.npz"] = arrays | sources.source_arrays(m.sources)
-    files["A2.npz"]["has_findings"] = np.array(bool(m.findings))
+    files["A2.npz"]["has_findings"] = np.array(bool(m.annotations))
     each(lambda name: npz.write(folder / name, files[name]), files)
 
 
@@ -56,19 +56,19 @@ def read_matrices(a1: Source, a2: Source, m: Source) -> Matrices:
         raise InputError(f"{a1.name} and {a2.name}: no annotation; every entry is zero")
     of_columns = sources.read_sources(a2, A2.arrays, n, m1 + m2)
     matrices = Matrices(A1.matrix, A2.matrix, M.matrix, genes, parents, children, of_columns)
-    return _with_findings(matrices, a2, A2.arrays)
+    return _with_annotations(matrices, a2, A2.arrays)
 
 
-def _with_findings(matrices: Matrices, a2: Source, a2_arrays: Mapping[str, Array]) -> Matrices:
+def _with_annotations(matrices: Matrices, a2: Source, a2_arrays: Mapping[str, Array]) -> Matrices:
     """The matrices with their findings.npz. Without it they give other names and rankings."""
     found = [Source(path) for path in companions(a2, FINDINGS)]
     genes = len(matrices.genes)
     for source in found:
         arrays = npz.read(source, "the findings that build-matrices writes")
         if str(arrays.get("matrices")) == _digest(matrices):
-            findings = sources.read_findings(source, arrays, genes)
+            annotations = sources.read_stored_annotations(source, arrays, genes)
             bands = sources.read_bands(source, arrays, genes)
-            return replace(matrices, findings=findings, bands=bands)
+            return replace(matrices, annotations=annotations, bands=bands)
     cause = f"the {FINDINGS} in its folder is of other matrices" if found else f"has no {FINDINGS}"
     message = (
         f"{cause}, so names, support and rankings do without the ontology, the frequencies and "

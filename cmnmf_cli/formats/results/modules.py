@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import pairwise, repeat
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from cmnmf_cli.formats.hints import NO_HINTS, Hints
 from cmnmf_cli.formats.providers.recognition import recognise
 from cmnmf_cli.formats.providers.reference_columns import has_edge_header
 from cmnmf_cli.formats.providers.sets import is_gmt, may_be_gmt, read_gmt
+from cmnmf_cli.formats.results.declarations import SUMMARY
 from cmnmf_cli.formats.tables.headers import GENE_IDS, GENES, MODULES, SYMBOLS
 from cmnmf_cli.formats.tables.layout import Layout
 from cmnmf_cli.formats.tables.reading import Reading, overruled
@@ -28,24 +30,27 @@ from cmnmf_cli.formats.text.table import Table
 
 @dataclass(frozen=True)
 class Modules:
-    """`members` (genes × modules) over every gene that was clustered.
+    """Modules as a file gives them. `members` is genes × modules, over every clustered gene.
 
-    `modules` has the ids with the labels. `titles` is the summary's column `name`, by id.
+    `modules` has the ids with the labels. `summary` has the rows of summary.tsv, by id.
     """
 
     genes: Labels
     modules: Labels
     members: Sparse
-    stability: dict[str, float] = field(default_factory=dict)
+    summary: dict[str, dict[str, Any]] = field(default_factory=dict)
     core: Sparse | None = None
     weights: Sparse | None = None
-    titles: dict[str, str] = field(default_factory=dict)
+
+    def column(self, name: str) -> dict[str, Any]:
+        """A column of the summary by module, without its empty cells."""
+        cells = {module: row[name] for module, row in self.summary.items()}
+        return {module: cell for module, cell in cells.items() if cell not in (None, "")}
 
     @cached_property
     def names(self) -> dict[str, str]:
         """What to call each module, by its id: its name, or before release 0.3.0 its label."""
-        labels = zip(self.modules.ids, self.modules.names, strict=True)
-        return {module: self.titles.get(module) or label for module, label in labels}
+        return dict(zip(self.modules.ids, self.modules.names, strict=True)) | self.column("name")
 
     def cores(self, source: Source) -> Sparse:
         """As the file marks them; a file of release 0.1.0 has only the weights that give them."""
@@ -69,19 +74,10 @@ class Modules:
         return texts
 
 
-@dataclass(frozen=True)
-class _Summary:
-    """Columns of summary.tsv, by module."""
-
-    labels: dict[str, str] = field(default_factory=dict)
-    names: dict[str, str] = field(default_factory=dict)
-    stability: dict[str, float] = field(default_factory=dict)
-
-
 def read_modules(
     source: Source, summary: Source | None = None, hints: Hints = NO_HINTS, announce: bool = True
 ) -> Modules:
-    """Names, labels and stability come from the summary, where it has a module's size right.
+    """Modules, each with its row of the summary if that has the module's size right.
 
     With `announce`, a notice says which columns are used.
     """
@@ -116,16 +112,18 @@ def read_modules(
         for role, values in numbers.items()
     }
     sizes = dict(zip(modules.ids, members.sum(axis=0).astype(int).tolist(), strict=True))
-    described = _read_summary(summary, sizes) if summary else _Summary()
-    labels = labels | described.labels
+    summary_rows = SUMMARY.read_values(summary) if summary else []
+    described = {
+        row["module"]: row for row in summary_rows if row["size"] == sizes.get(row["module"], -1)
+    }
+    labels = labels | {module: row["label"] for module, row in described.items()}
     return Modules(
         genes=genes,
         modules=Labels(modules.ids, tuple(labels.get(module, "") for module in modules.ids)),
         members=members,
-        stability=described.stability,
+        summary=described,
         core=binary(matrices["core"]) if "core" in matrices else None,
         weights=matrices.get("weight"),
-        titles=described.names,
     )
 
 
@@ -224,28 +222,3 @@ def _repeats_first(table: Table) -> bool:
     """Without a header, the modules must be the column with fewer distinct values."""
     first, second = ({row.cell(i) for row in table.body} for i in table.filled_columns())
     return len(first) < len(second)
-
-
-def _read_summary(source: Source, sizes: dict[str, int]) -> _Summary:
-    table = Table(source, "a summary of modules")
-    header = table.header(("module",), ("size",))
-    summary = _Summary()
-    if header is None:
-        return summary
-    columns = [header.column(key) for key in ("module", "size", "label", "name", "stability")]
-    for cells in table.read([column or 0 for column in columns], header):
-        module, size, label, name, stability = (
-            "" if column is None else clean(cell)
-            for cell, column in zip(cells, columns, strict=True)
-        )
-        if str(sizes.get(module)) != clean_gene(size):
-            continue
-        summary.labels[module] = label
-        summary.names[module] = name
-        if not stability:
-            continue
-        try:
-            summary.stability[module] = float(stability.replace(",", "."))
-        except ValueError:
-            raise table.source.error(f"the stability {stability!r} is no number") from None
-    return summary

@@ -21,7 +21,7 @@ from cmnmf_cli.formats.text.source import Source
 
 # Release 0.1.0 refuses format 2, whose sources it would weigh as one. Release 0.2.0 refuses format
 # 3, whose sets and features it would take for annotations.
-FORMAT, COMBINED, MORE_KINDS = 1, 2, 3
+FORMAT, NEWEST_FORMAT = 1, 3
 # Sums of squares must stay finite in single precision.
 _LARGEST_ENTRY = 1e9
 # An array is compressed if a sample of this size shrinks to less than this share.
@@ -82,9 +82,9 @@ def read(source: Source, wanted: str) -> dict[str, Array]:
     names = [member.filename.removesuffix(".npy") for member in members]
     arrays = dict(zip(names, contents, strict=True))
     version = arrays.get("cmnmf_format", np.array(FORMAT)).ravel().tolist()
-    if version not in ([FORMAT], [COMBINED], [MORE_KINDS]):
+    if version not in [[known] for known in range(FORMAT, NEWEST_FORMAT + 1)]:
         raise source.error(
-            f"has cmnmf_format {version}, and this version reads up to {MORE_KINDS}; upgrade"
+            f"has cmnmf_format {version}, and this version reads up to {NEWEST_FORMAT}; upgrade"
         )
     return arrays
 

@@ -1,4 +1,4 @@
-"""The arrays that hold a source's ontology and its diseases, beside its findings.
+"""The arrays that hold a source's ontology and its diseases, beside its annotations.
 
 NumPy pads every text of an array to the longest, at four bytes a character. A list of texts is
 therefore kept as one run of UTF-8 bytes, which is a tenth of the size and loads as much faster.
@@ -64,7 +64,7 @@ def disease_arrays(diseases: Diseases, prefix: str) -> dict[str, Array]:
 def read_stored_diseases(
     file: Source, arrays: Mapping[str, Array], prefix: str, shape: tuple[int, int]
 ) -> Diseases | None:
-    """`shape` is that of the findings: genes × terms."""
+    """`shape` is that of the annotations: genes × terms."""
     if f"{prefix}ids" not in arrays:
         return None
     stored = _Stored(file, arrays, prefix)

@@ -27,7 +27,10 @@ def fit_id(modules: Source) -> str:
 
 @dataclass(frozen=True)
 class Run:
-    """`tables` holds the text of each TSV, so a run gives the same results saved or not."""
+    """A fit with its tables and its record.
+
+    `tables` holds the text of each TSV, so a run gives the same results saved or not.
+    """
 
     fit: Model
     tables: Mapping[str, Source]
@@ -96,6 +99,6 @@ class Run:
     def _places(self, fitted: Sequence[str], listed: Labels) -> Array:
         places = GeneIndex(Labels.unnamed(map(plain, fitted))).find(listed.ids)
         if (places < 0).any():
-            cause = "does not belong to the factors.npz beside it; run factorize again"
+            cause = "does not belong to the factors.npz in its folder; run factorize again"
             raise self.tables["modules"].error(cause)
         return places

@@ -1,14 +1,13 @@
-"""The arrays that say which source each column is from, and those that hold findings."""
+"""The arrays that say which source each column is from, and those that hold annotations."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import get_args
 
 import numpy as np
 
+from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array
-from cmnmf_cli.core.data.findings import Findings
-from cmnmf_cli.core.data.sources import Kind, Sources
+from cmnmf_cli.core.data.sources import TRAITS, Kind, Sources
 from cmnmf_cli.formats.results import npz, ontologies
 from cmnmf_cli.formats.text.source import Source
 
@@ -22,9 +21,8 @@ def is_combined(arrays: Mapping[str, Array]) -> bool:
 def source_arrays(sources: Sources | None) -> dict[str, Array]:
     if sources is None:
         return {}
-    has_more_kinds = bool({"sets", "features"} & set(sources.kinds))
     return {
-        "cmnmf_format": np.array(npz.MORE_KINDS if has_more_kinds else npz.COMBINED),
+        "cmnmf_format": np.array(max(TRAITS[kind].first_format for kind in sources.kinds)),
         "source_names": np.array(sources.names),
         "source_is_network": np.array(sources.kinds) == "network",
         "source_kinds": np.array(sources.kinds),
@@ -58,7 +56,7 @@ def _read_kinds(file: Source, kinds: Array | None, is_network: Array) -> tuple[K
     """Release 0.2.0 had two kinds, and kept only which sources are networks."""
     if kinds is None:
         kinds = np.where(is_network.astype(bool), "network", "annotations")
-    if not np.isin(kinds.astype(str), get_args(Kind)).all():
+    if not np.isin(kinds.astype(str), list(TRAITS)).all():
         raise file.error(_DAMAGED)
     return tuple(kinds.astype(str).tolist())
 
@@ -75,11 +73,13 @@ def read_bands(file: Source, arrays: Mapping[str, Array], genes: int) -> tuple[s
     return tuple(arrays["gene_bands"].astype(str).tolist())
 
 
-def findings_arrays(findings: Sequence[Findings]) -> dict[str, Array]:
-    arrays = {"findings_names": np.array([found.source for found in findings])}
-    arrays["findings_kinds"] = np.array([(found.network, found.whole) for found in findings])
-    arrays["findings_source_kinds"] = np.array([found.kind for found in findings])
-    for number, found in enumerate(findings):
+def annotation_arrays(annotations: Sequence[Annotations]) -> dict[str, Array]:
+    arrays = {"findings_names": np.array([found.source for found in annotations])}
+    arrays["findings_kinds"] = np.array(
+        [(found.traits.terms_are_genes, found.whole) for found in annotations]
+    )
+    arrays["findings_source_kinds"] = np.array([found.kind for found in annotations])
+    for number, found in enumerate(annotations):
         prefix = f"findings{number}"
         arrays |= npz.label_arrays(prefix, found.terms)
         arrays |= npz.csr_arrays(found.parents, f"{prefix}_parents_")
@@ -97,7 +97,9 @@ def findings_arrays(findings: Sequence[Findings]) -> dict[str, Array]:
     return arrays
 
 
-def read_findings(file: Source, arrays: Mapping[str, Array], genes: int) -> tuple[Findings, ...]:
+def read_stored_annotations(
+    file: Source, arrays: Mapping[str, Array], genes: int
+) -> tuple[Annotations, ...]:
     source_count = arrays["findings_names"].size if "findings_names" in arrays else 0
     try:
         return tuple(_read_source(file, arrays, number, genes) for number in range(source_count))
@@ -105,7 +107,7 @@ def read_findings(file: Source, arrays: Mapping[str, Array], genes: int) -> tupl
         raise file.error(_DAMAGED) from error
 
 
-def _read_source(file: Source, arrays: Mapping[str, Array], number: int, genes: int) -> Findings:
+def _read_source(file: Source, arrays: Mapping[str, Array], number: int, genes: int) -> Annotations:
     prefix = f"findings{number}"
     parents = npz.read_sparse(file, arrays, f"{prefix}_parents_")
     direct = npz.read_sparse(file, arrays, f"{prefix}_direct_")
@@ -117,29 +119,29 @@ def _read_source(file: Source, arrays: Mapping[str, Array], number: int, genes: 
     kind = _read_kinds(file, arrays.get("findings_source_kinds"), is_network)[number]
     ontology = ontologies.read_stored_ontology(file, arrays, f"{prefix}_ontology_")
     diseases = ontologies.read_stored_diseases(file, arrays, f"{prefix}_diseases_", direct.shape)
-    findings = Findings(
+    annotations = Annotations(
         name, kind, terms, parents, direct, bool(is_whole[number]), ontology, diseases
     )
-    return _with_extras(findings, file, arrays, prefix)
+    return _with_extras(annotations, file, arrays, prefix)
 
 
 def _with_extras(
-    findings: Findings, file: Source, arrays: Mapping[str, Array], prefix: str
-) -> Findings:
+    annotations: Annotations, file: Source, arrays: Mapping[str, Array], prefix: str
+) -> Annotations:
     """Add what only some kinds of source have."""
-    genes = findings.direct.shape[0]
+    genes = annotations.direct.shape[0]
     if f"{prefix}_strong_data" in arrays:
         strong_edges = npz.read_sparse(file, arrays, f"{prefix}_strong_")
-        if strong_edges.shape != findings.direct.shape:
+        if strong_edges.shape != annotations.direct.shape:
             raise file.error(_DAMAGED)
-        findings = replace(findings, strong_edges=strong_edges)
+        annotations = replace(annotations, strong_edges=strong_edges)
     if (borrowed := arrays.get(f"{prefix}_borrowed")) is not None:
         if borrowed.shape != (genes,) or borrowed.dtype != bool:
             raise file.error(_DAMAGED)
-        findings = replace(findings, borrowed=borrowed)
+        annotations = replace(annotations, borrowed=borrowed)
     if (coordinates := arrays.get(f"{prefix}_coordinates")) is not None:
         is_table = coordinates.ndim == 2 and len(coordinates) == genes
         if not is_table or coordinates.dtype != np.float32 or not np.isfinite(coordinates).all():
             raise file.error(_DAMAGED)
-        findings = replace(findings, coordinates=coordinates)
-    return findings
+        annotations = replace(annotations, coordinates=coordinates)
+    return annotations

@@ -37,6 +37,8 @@ csv.field_size_limit(limits.LINE_LENGTH)
 
 @dataclass(frozen=True)
 class Row:
+    """One line of a table, in cells."""
+
     line: int
     cells: list[str]
     comment: bool

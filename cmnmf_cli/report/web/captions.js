@@ -97,7 +97,7 @@ export function drawCaptions() {
   ruler.font = `600 ${TITLE_SIZE}px ${FONT}`;
   const widthOf = (text, size) => (ruler.measureText(text).width * size) / TITLE_SIZE;
   const claim = (module) =>
-    module.core * module.supportedBy.length * (module.diseaseId ? DISEASE_CLAIM : 1);
+    module.core * module.supported_by.length * (module.disease_id ? DISEASE_CLAIM : 1);
   const captioned = modules.filter((module) => module.isSupported || !canJudgeSupport);
   captioned.sort((a, b) => claim(b) - claim(a));
 

@@ -35,8 +35,8 @@ export const canJudgeSupport = judgingSources.length >= data.enoughSources;
 export const modules = data.modules.map((module) => ({
   ...module,
   coreSymbols: module.genes.slice(0, module.core).map(symbolOf),
-  disease: diseases.ids.indexOf(module.diseaseId),
-  isSupported: module.supportedBy.length >= data.enoughSources,
+  disease: diseases.ids.indexOf(module.disease_id),
+  isSupported: module.supported_by.length >= data.enoughSources,
   canBeJudged: module.core >= data.fewestJudgedGenes,
   variants: [],
   enriched: [],
@@ -70,11 +70,11 @@ export function diseaseGenesOf(module) {
 
 // Negative if the first module is the one to believe sooner.
 export function byCredit(first, second) {
-  const isClear = (module) => Number(module.cautions.length === 0);
+  const isClear = (module) => Number(module.caution.length === 0);
   return (
     Number(second.isSupported) - Number(first.isSupported) ||
     isClear(second) - isClear(first) ||
-    second.supportedBy.length - first.supportedBy.length ||
+    second.supported_by.length - first.supported_by.length ||
     Number(second.disease >= 0) - Number(first.disease >= 0) ||
     second.core - first.core
   );

@@ -37,7 +37,7 @@ export function termsLine(source, terms) {
     return null;
   }
   const names = terms.map((term) => termName(source, term));
-  const text = source.network ? `partners in common: ${names.join(", ")}` : names.join("; ");
+  const text = source.termsAreGenes ? `partners in common: ${names.join(", ")}` : names.join("; ");
   return evidenceLine(source, text);
 }
 
@@ -45,7 +45,7 @@ export function termsLine(source, terms) {
 export function evidenceOf(module, { gene, terms }) {
   const binds = bindsLine(gene, diseaseGenesOf(module));
   const lines = sources.map(
-    (source, number) => !(source.network && binds) && termsLine(source, terms[number]),
+    (source, number) => !(source.termsAreGenes && binds) && termsLine(source, terms[number]),
   );
   return [lines, binds];
 }

@@ -65,8 +65,10 @@ function whyIn(module, gene) {
     // In a network a gene is its own partner.
     const terms = rows
       .map(([term]) => term)
-      .filter((term) => !source.network || source.ids[term] !== genes.ids[gene]);
-    return source.network && binds ? null : termsLine(source, terms.slice(0, TERMS_OF_A_SOURCE));
+      .filter((term) => !source.termsAreGenes || source.ids[term] !== genes.ids[gene]);
+    return source.termsAreGenes && binds
+      ? null
+      : termsLine(source, terms.slice(0, TERMS_OF_A_SOURCE));
   });
   if (!binds && lines.every((line) => line === null)) {
     return el("span", { class: "soft" }, "None of the leading terms; lesser ones place it here.");

@@ -7,12 +7,6 @@ import { clip, percent } from "./text.js";
 
 const NOT_IN_SOURCE = " ";
 const CLASS_NAMES = ["not annotated", "occasional", "frequent or unstated", "very frequent"];
-const ROW_KINDS = {
-  annotations: "phenotypes",
-  network: "shared partners",
-  sets: "sets",
-  features: "features",
-};
 const PRIMARY_SHADES = ["#e9edf2", "#b3d1ea", "#5b9fd0", "#0b4f8a"];
 const OTHER_SHADES = ["#e9edf2", "#f6d9a8", "#e0952b", "#9a5300"];
 const NETWORK_SHADES = ["#e9edf2", "#b6e0d2", "#2fa385", "#075c48"];
@@ -47,7 +41,7 @@ function shadesOf(source) {
   if (source === sources[0]) {
     return PRIMARY_SHADES;
   }
-  return source.network ? NETWORK_SHADES : OTHER_SHADES;
+  return source.termsAreGenes ? NETWORK_SHADES : OTHER_SHADES;
 }
 
 // `leftOf` takes a gene's place in the module. `top` and `right` are edges of the cells.
@@ -116,20 +110,20 @@ function drawRow(module, layout, source, [term, marks], y) {
     return svg("rect", { x, y, ...size, fill: shadesOf(source)[mark] }, tip);
   }
 
-  const nameStyle = { "text-anchor": "end", "font-style": source.network && "italic" };
+  const nameStyle = { "text-anchor": "end", "font-style": source.termsAreGenes && "italic" };
   const fullName = svg("title", null, `${name} (${id})`);
   const title = text(NAMES_RIGHT, baseline, [clip(name, 50), fullName], nameStyle);
   const share = [...marks].filter(hasTerm).length / marks.length;
   const shareStyle = { "text-anchor": "end", fill: SOFT_INK, ...SMALL_TEXT };
   return [
-    outwardSvgLink(source.network ? geneAddress(id) : addressOf(id), title),
+    outwardSvgLink(source.termsAreGenes ? geneAddress(id) : addressOf(id), title),
     [...marks].map(drawCell),
     text(layout.right + SHARES_WIDTH, baseline, percent(share), shareStyle),
   ];
 }
 
 function drawBlockTitle(source, y) {
-  const title = `${source.name}: ${ROW_KINDS[source.kind]}`;
+  const title = `${source.name}: ${source.rowsTitle}`;
   const style = { ...BOLD, "text-anchor": "end", fill: shadesOf(source).at(-1) };
   return text(NAMES_RIGHT, y - 6, clip(title, 44), style);
 }

@@ -45,7 +45,7 @@ function drawSymbol({ shape, colour }, radius, isHollow, hasCaution) {
 function drawMark(module, tip) {
   const [x, y, radius] = module.at;
   const isHollow = canJudgeSupport && !module.isSupported;
-  const symbol = drawSymbol(systemOf(module), radius, isHollow, module.cautions.length > 0);
+  const symbol = drawSymbol(systemOf(module), radius, isHollow, module.caution.length > 0);
   const link = {
     href: moduleHash(module),
     tabindex: -1, // the table reaches every module by keyboard

@@ -42,18 +42,18 @@ function supportInWords(module) {
     return `Cannot be judged: that takes a core of ${data.fewestJudgedGenes} genes.`;
   }
   const names = judgingSources.map((source) => source.name);
-  const silent = names.filter((name) => !module.supportedBy.includes(name));
+  const silent = names.filter((name) => !module.supported_by.includes(name));
   let meaning = "No source shows the core to be more alike than equally studied genes.";
   if (module.isSupported) {
     meaning = "In each, the core is more alike than equally studied genes.";
-  } else if (module.supportedBy.length > 0) {
+  } else if (module.supported_by.length > 0) {
     meaning = `One source is circular, as it may have formed the module. There is none from ${silent.join(" or ")}.`;
   }
   return [supportOf(module), " ", el("span", { class: "soft" }, `— ${meaning}`)];
 }
 
 function diseaseInWords(module) {
-  const id = diseases.names[module.disease] && aside(module.diseaseId);
+  const id = diseases.names[module.disease] && aside(module.disease_id);
   return [
     diseaseLink(module.disease),
     " ",
@@ -70,7 +70,7 @@ function verdict(module) {
     entry("Core", el("span", { class: "cores" }, geneLinks(module.genes.slice(0, module.core)))),
     module.disease >= 0 && entry("Disease", diseaseInWords(module)),
     entry("Support", supportInWords(module)),
-    module.cautions.length > 0 && entry("Caution", cautionsOf(module)),
+    module.caution.length > 0 && entry("Caution", cautionsOf(module)),
     entry("Members have", labelOf(module)),
   );
 }

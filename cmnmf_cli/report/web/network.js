@@ -85,7 +85,7 @@ function drawNetwork(module, nodes, allEdges) {
 }
 
 export function interactions(module) {
-  if (!sources.some((source) => source.network)) {
+  if (!sources.some((source) => source.termsAreGenes)) {
     return null;
   }
   const title = el("h3", null, "Interactions among members");

@@ -16,7 +16,7 @@ import { systemOf } from "./systems.js";
 import { moduleTable } from "./table.js";
 import { clip, digits, thousands } from "./text.js";
 
-const hasCaution = (module) => module.cautions.length > 0;
+const hasCaution = (module) => module.caution.length > 0;
 const FILTERS = [
   { title: "All modules", keeps: () => true },
   { title: "Supported by two sources", keeps: (module) => module.isSupported },
@@ -26,7 +26,7 @@ const FILTERS = [
   },
   { title: "With no caution", keeps: (module) => !hasCaution(module) },
   { title: "With a caution", keeps: hasCaution },
-  { title: "Of one disease", keeps: (module) => module.diseaseId !== "" },
+  { title: "Of one disease", keeps: (module) => module.disease_id !== "" },
 ];
 const filters = FILTERS.filter(({ keeps }) => modules.some(keeps));
 

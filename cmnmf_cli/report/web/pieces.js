@@ -58,7 +58,7 @@ export function supportOf(module) {
   if (!canJudgeSupport) {
     return null;
   }
-  const names = module.supportedBy.join(", ");
+  const names = module.supported_by.join(", ");
   if (module.isSupported) {
     return el("span", { class: "supported" }, `✓ ${names}`);
   }
@@ -67,7 +67,7 @@ export function supportOf(module) {
 }
 
 export function cautionsOf(module) {
-  return module.cautions.map((caution) =>
+  return module.caution.map((caution) =>
     el("div", { class: "caution" }, el("b", null, "! "), caution),
   );
 }

@@ -145,7 +145,7 @@ function* termMatches(query) {
       for (const [moduleNumber, count] of pairsOf(richest)) {
         const module = modules[moduleNumber];
         const size = module.genes.length;
-        const credit = module.cautions.length > 0 ? CAUTION_FACTOR : 1;
+        const credit = module.caution.length > 0 ? CAUTION_FACTOR : 1;
         const worth = factor * ((credit * count) / size + (match.isWhole ? WHOLE_TERM_BONUS : 0));
         yield { module, worth, why: `${count} of ${size} genes: ${name}` };
       }

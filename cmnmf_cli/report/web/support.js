@@ -15,7 +15,7 @@ function supportCounts() {
       "cmnmf combine adds others, such as mouse phenotypes or a network.",
     );
   }
-  const supportedBy = (source) => (module) => module.supportedBy.includes(source.name);
+  const supportedBy = (source) => (module) => module.supported_by.includes(source.name);
   const isOnlySupport = (source) => (module) => supportedBy(source)(module) && !module.isSupported;
   const columns = [
     { title: "Source", cell: (source) => source.name },
@@ -31,7 +31,7 @@ function supportCounts() {
     },
   ];
   const supported = countOf((module) => module.isSupported);
-  const clear = countOf((module) => module.isSupported && module.cautions.length === 0);
+  const clear = countOf((module) => module.isSupported && module.caution.length === 0);
   return [
     el(
       "p",
@@ -57,7 +57,7 @@ function cautionCounts() {
   // Cautions of a locus differ in their numbers and their band.
   const kindOf = (caution) =>
     caution.includes("at one locus") ? "the core lies at one locus" : caution;
-  const kinds = modules.flatMap((module) => module.cautions.map(kindOf));
+  const kinds = modules.flatMap((module) => module.caution.map(kindOf));
   const columns = [
     { title: "Caution", cell: (kind) => kind },
     { title: "Modules", cell: (kind) => kinds.filter((other) => other === kind).length, kind: "n" },

@@ -24,7 +24,7 @@ const COLUMNS = [
   { title: "Module", key: (module) => module.name, cell: moduleCell, kind: "module" },
   {
     title: "Support",
-    key: (module) => module.supportedBy.length,
+    key: (module) => module.supported_by.length,
     cell: supportOf,
     kind: "support",
     needs: () => canJudgeSupport,

@@ -26,7 +26,10 @@ Links: TypeAlias = dict[int, int]
 
 
 class GeneIndex:
-    """`tables` must be of the species of `genes`: see `tables_of_species`."""
+    """Our genes, to be found under any of their names.
+
+    `tables` must be of the species of `genes`: see `tables_of_species`.
+    """
 
     def __init__(
         self, genes: Labels, tables: Iterable[GeneTable] = (), synonyms: bool = True

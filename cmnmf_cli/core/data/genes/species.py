@@ -14,7 +14,10 @@ HUMAN, MOUSE, ZEBRAFISH, FLY = "9606", "10090", "7955", "7227"
 
 
 class Species(NamedTuple):
-    """`ids` is a pattern for the ids that only this species has, as `id_key` spells them."""
+    """A species that we can tell by its ids.
+
+    `ids` is a pattern for the ids that only this species has, as `id_key` spells them.
+    """
 
     taxon: str
     name: str

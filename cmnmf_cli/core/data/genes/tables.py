@@ -16,7 +16,10 @@ _ARTEFACT = re.compile(r"read-?through|pseudogene", re.IGNORECASE)
 
 
 class GeneDetails(NamedTuple):
-    """In the provider's words: NCBI's types include `pseudo`, and HGNC's `readthrough`."""
+    """What a gene table says of a gene.
+
+    In the provider's words: NCBI's types include `pseudo`, and HGNC's `readthrough`.
+    """
 
     type: str = ""
     description: str = ""

@@ -1,0 +1,1 @@
+"""Where and how long work runs: threads, worker processes, a cluster, and progress."""

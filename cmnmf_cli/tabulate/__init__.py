@@ -1,0 +1,1 @@
+"""What the core has found, as the rows of result tables."""
