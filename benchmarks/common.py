@@ -2,6 +2,7 @@
 
 import argparse
 import compileall
+import csv
 import logging
 import os
 import statistics
@@ -21,7 +22,6 @@ from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.execution import workers
 from cmnmf_cli.formats.results.matrices import read_matrices
 from cmnmf_cli.formats.results.run import Run
-from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.files import Inputs
 from cmnmf_cli.jobs.evaluate import within_size
@@ -190,10 +190,8 @@ def release(version: str) -> Path:
 
 
 def read_tsv(table: Path | Usage) -> list[dict[str, str]]:
-    printed = isinstance(table, Usage)
-    return ResultTable.read(
-        Source(WORK, table.output.encode()) if printed else Source(table)
-    ).records()
+    text = table.output if isinstance(table, Usage) else table.read_text("utf-8")
+    return list(csv.DictReader(text.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
 def in_parallel(work: Callable, shared: object, tasks: Sequence) -> list:

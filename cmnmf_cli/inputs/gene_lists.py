@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -45,12 +46,18 @@ def genes_by_profile(
         elif isinstance(item, Path):
             files += [(inputs.open(path), item) for path in visible_files(item)]
     profile_names, pooled = ProfileNames(profiles), []
+    files_of_owner = Counter[str]()
     for source, folder in files:
         owned = read_own_genes(source, profile_names, index, inputs.hints, folder)
         for profile, genes in owned.items():
             names.setdefault(profile, {}).update(genes)
         if None in owned:
             pooled.append(source)
+        files_of_owner.update(name for name in owned if name is not None)
+    if shared := sum(count > 1 for count in files_of_owner.values()):
+        log.warning(
+            "%s: %d profiles get genes from several files; are all their own?", option, shared
+        )
     if not any(names.values()):
         raise InputError(f"{option}: {given} has no file of genes")
     if len(profiles) > 1 and not inputs.hints.given("among"):

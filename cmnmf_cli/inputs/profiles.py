@@ -160,8 +160,7 @@ class _Lookup:
     def _count(self, mention: Mention) -> None:
         meaning = mention.meanings[0]
         self.ways[meaning.way] += 1
-        labelled = self.vocabulary.by_name(mention.remark) if mention.remark else None
-        if labelled and labelled.terms and mention.presence is Presence.PRESENT:
+        if mention.remark and mention.presence is Presence.PRESENT:
             self.mislabelled += 1
 
     def report(self, profiles: Profiles) -> None:
@@ -177,7 +176,7 @@ class _Lookup:
             "terms taken by a related or broader synonym, which may mean something else": sum(
                 self.ways[way] for way in LOOSE_WAYS
             ),
-            "ids that have another term's name beside them, and go by the id": self.mislabelled,
+            "ids that count as present, next to words that are not their name": self.mislabelled,
             "terms that are both present and excluded, and count as present": self.contradicted,
         }
         for doubt, count in doubts.items():

@@ -12,6 +12,7 @@ from cmnmf_cli.core.data.arrays import Labels, binary, incidence
 from cmnmf_cli.core.data.ontology import Ontology
 from cmnmf_cli.core.data.sources import Sources
 from cmnmf_cli.core.predict.model import Model
+from cmnmf_cli.core.predict.module_choice import ModuleChoice
 from cmnmf_cli.core.predict.patients import gene_profiles, likelihood
 from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
 from cmnmf_cli.core.predict.patients.likelihood import (
@@ -232,7 +233,9 @@ def test_of_a_genes_modules_the_one_that_fits_the_profile_is_named(world):
     of_terms = world.likelihood([{term} for term in terms])
     ratios = of_terms.of_known_genes()
     listed = shortlists(ratios, [np.array([0, 1])] * 2, 2)
-    reasoner = Reasoner(of_terms, ratios, sparse.csr_array(members))
+    reasoner = Reasoner(
+        of_terms, ratios, ModuleChoice(of_terms.profiles.model, sparse.csr_array(members))
+    )
     # A gene that fits worse than an average one gets its strongest module, whatever the profile.
     for score, expected in (1.0, [0, 1]), (-1.0, [0, 0]):
         modules = reasoner.modules(replace(listed, score=np.full(len(listed), score)))

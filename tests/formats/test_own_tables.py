@@ -72,6 +72,12 @@ PATIENTS = {
     f"Gen Person Merkmal\nBBS2 Anna {ROD}\nBBS2 Bert {OBESE}\n": {"Anna": (1, 0), "Bert": (1, 0)},
     f"Familie case HPO\nA1 x {ROD}\nA1 x {OBESE}\nA2 x {ROD}\n": {"A1/x": (2, 0), "A2/x": (1, 0)},
     f"Sippe case HPO\n1 x {ROD},{OBESE}\n2 x {ROD},{DIGITS}\n": {"1/x": (2, 0), "2/x": (2, 0)},
+    f"ID Gen HPO\n1 BBS1 {ROD}\n2 BBS1 {OBESE}\n3 FANCA {ROD}\n": dict.fromkeys("123", (1, 0)),
+    f"family case hpo\n1 x {ROD}\n2 x {OBESE}\n3 x {ROD}\n": {f"{n}/x": (1, 0) for n in "123"},
+    f"id proband hpo\nS1 Y {ROD}\nS2 Y {OBESE}\nS3 N {ROD}\n": {f"S{n}": (1, 0) for n in "123"},
+    f"case gene variant hpo\nP1 BBS1 v1 {ROD};{OBESE}\nP1 BBS2 v2 {ROD};{OBESE}\n": {"P1": (2, 0)},
+    f"case hpo detected\nA {ROD};{OBESE} yes\nB {ROD};{DIGITS} no\n": dict.fromkeys("AB", (2, 0)),
+    f"{ROD} {OBESE} case sex\n1 1 101 M\n0 1 102 F\n": {"101": (2, 0), "102": (1, 0)},
     f"term P1 P2\n{ROD} 1 0\n{OBESE} 1 1\n": {"P1": (2, 0), "P2": (1, 0)},
     "id Obesity Seizure\nA yes no\nB ? yes\nC 0 0\n": {"A": (1, 1), "B": (1, 0), "C": (0, 0)},
     f'case terms\nA "{ROD}\nObesity"\nB {ROD}\n': {"A": (2, 0), "B": (1, 0)},
@@ -158,6 +164,32 @@ def test_genes_are_pooled_only_on_request_where_something_suggests_otherwise(run
     assert "--columns among=none" in refused("prioritize", *command)
     pooled = genes_by_profile(*command, "--columns", "among=none")
     assert pooled == dict.fromkeys(["P1", "P2"], {"FANCA", "BBS2"})  # noqa: RUF024
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["gene P1.GT\nFANCA 1/1\nBBS2 0/0\n", "gene x\nFANCA p1:0/1\n", "#P1\nFANCA\n#P2\nBBS2\n"],
+)
+def test_a_profiles_name_anywhere_in_the_file_forbids_pooling(run, table):
+    assert "--columns among=none" in refused("prioritize", run, COHORT, "--among", file_of(table))
+
+
+def test_the_family_and_the_member_together_name_the_owner(run):
+    cohort = write("c.csv", f"family,case,hpo\nF1,proband,{ROD}\nF2,proband,{OBESE}\n")
+    among = file_of("family case gene\nF1 proband BBS1\nF1 mother BBS2\nF2 proband FANCA\n")
+    own = {"F1/proband": {"BBS1"}, "F2/proband": {"FANCA"}, "F1/mother": {"BBS2"}}
+    assert genes_by_profile(run, cohort, "--among", among) == own
+
+
+def test_blocks_of_patients_are_not_one_list(run):
+    blocks = write("blocks.txt", f"# Patient 1\n{ROD}\n# Patient 2\n{OBESE}\n")
+    assert "several patients" in refused("prioritize", run, blocks)
+
+
+def test_features_as_r_writes_them_have_a_header_that_is_one_cell_short(model):
+    table = write("r.tsv", "liver\tbrain\nBBS1\t1.5\t2.5\nBBS2\t3.5\t0.5\nFANCA\t2\t7\n")
+    read = read_features(Source(table), GeneIndex(model.genes), Hints())
+    assert read.values.tolist() == [[1.5, 2.5], [3.5, 0.5], [2, 7]]
 
 
 def test_numbered_patients_are_not_taken_for_chromosomes(run):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.ontology import TERM
 from cmnmf_cli.errors import examples
-from cmnmf_cli.formats.hints import Hints
+from cmnmf_cli.formats.hints import Given, Hints
 from cmnmf_cli.formats.profiles.term_lists import TermReader
 from cmnmf_cli.formats.providers import annotation_columns
 from cmnmf_cli.formats.tables import denials, gene_columns, headers, row_rules
@@ -33,6 +33,8 @@ def profile_columns(table: Table, terms: TermReader, hints: Hints) -> Columns:
     keys = (header_key(cell) for row in table.head[:LAST_HEADER_ROW] for cell in row.cells)
     about_terms = [key for key in keys if headers.ABOUT_TERMS.fullmatch(key)]
     names = (*headers.PROFILES, *headers.GENES, *headers.TERMS, *about_terms)
+    if hints.not_column and not hints.no_column_negates:
+        given["not"] = Given([hints.not_column.partition("=")[0]], "--not-column ", must_fit=True)
     return Columns.of(table, "profiles", names, given, terms.has_term)
 
 
@@ -49,14 +51,25 @@ def resolve(columns: Columns, terms: TermReader, index: GeneIndex) -> Reading:
         _assign(columns, EXCLUDED, _excluded_columns(columns, terms))
     if PRESENT not in columns.roles:
         _assign(columns, PRESENT, _present_columns(columns, terms, holds_term))
-    _take_profile(columns, terms, index)
+    columns.take("not")
     columns.take("family")
+    _take_profile(columns, terms, index)
+    if "profile" not in columns.roles and "family" in columns.roles:
+        columns.roles["profile"] = columns.roles["family"]
+    # One patient may have a row for each of its genes.
+    _assign(columns, "gene", [i for i in columns.free if _holds_symbols(columns, index, i)])
     reading = columns.reading()
     listed = [column for role, column in reading.columns.items() if role.startswith(PRESENT)]
-    if reading.columns.get("profile") in listed:
-        title = reading.title(reading.columns["profile"])
+    named = reading.columns.get("profile")
+    if named is not None and (named in listed or columns.mostly(named, _is_name_and_term(terms))):
+        title = reading.title(named)
         raise reading.table.source.error(f"column {title} cannot hold profiles and terms")
     return reading
+
+
+def _is_name_and_term(terms: TermReader) -> CellTest:
+    """A test for cells such as `P1: HP:0000510`."""
+    return lambda cell: ": " in cell and terms.has_id(cell.partition(": ")[2])
 
 
 def of_annotations(table: Table, terms: TermReader, hints: Hints) -> Reading:
@@ -168,12 +181,18 @@ def describes_terms(columns: Columns, terms: TermReader, column: int) -> bool:
 
 def _take_profile(columns: Columns, terms: TermReader, index: GeneIndex) -> None:
     """A column of genes names the profiles only if no other could."""
-    if columns.take("profile", headers.PROFILES) or columns.given("profile") is not None:
+    is_named = columns.take("profile", headers.PROFILES)
+    if columns.given("profile") is not None:
         return
+    if is_named and not _holds_answers(columns, columns.roles["profile"]):  # as `proband` may
+        return
+    columns.roles.pop("profile", None)
     names = [column for column in columns.free if not _speaks_of_rows(columns, terms, column)]
     is_numbered = columns.table.has_row_numbers() and 0 not in columns.roles.values()
     if is_numbered and not columns.free:
         names = [0]
+    elif columns.has_titled_numbers and _numbers_may_be_patients(columns, terms, names):
+        names = [0, *names]
     genes = [column for column in names if _holds_genes(columns, index, column)]
     others = [column for column in names if column not in genes]
     if genes:
@@ -189,12 +208,20 @@ def _take_profile(columns: Columns, terms: TermReader, index: GeneIndex) -> None
     if len(others) > 1:
         raise _ask_for_profile(columns)
     named_genes = columns.named(headers.GENES)
-    if others or genes:
-        columns.roles["profile"] = (others or [named_genes if named_genes in genes else genes[0]])[
-            0
-        ]
+    if others:
+        columns.roles["profile"] = others[0]
+    elif genes:
+        columns.roles["profile"] = named_genes if named_genes in genes else genes[0]
     if genes and not others:
         columns.suspect("profile", [column for column in names if column not in genes])
+
+
+def _numbers_may_be_patients(columns: Columns, terms: TermReader, rivals: list[int]) -> bool:
+    """Not if a column such as P1, P2 names them, nor if the rows only list one's terms."""
+    has_lists = any(len(terms.mentions(cell)) > 1 for cell in columns.cells(columns.roles[PRESENT]))
+    stems = [set(map(stem_of, columns.cells(column))) for column in rivals]
+    has_a_series = any(len(of_column) == 1 for of_column in stems)
+    return not has_a_series and (has_lists or bool(rivals))
 
 
 def _ask_for_profile(columns: Columns) -> Exception:
@@ -209,15 +236,22 @@ def _speaks_of_rows(columns: Columns, terms: TermReader, column: int) -> bool:
         return True
     if denials.is_about_presence(name) or (columns.header and columns.is_suspect(column)):
         return True
+    return _holds_answers(columns, column) or describes_terms(columns, terms, column)
+
+
+def _holds_answers(columns: Columns, column: int) -> bool:
     cells = [row.cell(column) for row in columns.rows if row.cell(column)]
-    are_answers = all(denials.answer_in(cell) and not cell[-1].isdigit() for cell in cells)
-    return are_answers or describes_terms(columns, terms, column)
+    return len(cells) > 1 and all(
+        denials.answer_in(cell) and not cell[-1].isdigit() for cell in cells
+    )
 
 
 def _holds_genes(columns: Columns, index: GeneIndex, column: int) -> bool:
     """One gene of ours among the names is enough. Patients' numbers are some genes' ids too."""
     if columns.key(column) in headers.GENES or columns.mostly(column, headers.GENE_ID.fullmatch):
         return True
+    if column == 0 and columns.table.has_row_numbers():
+        return False
     share = gene_columns.share_of_ours(columns, index, column)
     if gene_columns.holds_numbers(columns, column):
         return share > 1 - gene_columns.ALIKE and len(columns.free) > 1
@@ -226,15 +260,21 @@ def _holds_genes(columns: Columns, index: GeneIndex, column: int) -> bool:
     return share > 0 and not is_a_series
 
 
+def _holds_symbols(columns: Columns, index: GeneIndex, column: int) -> bool:
+    is_named_so = columns.key(column) in headers.GENES
+    are_words = not gene_columns.holds_numbers(columns, column)
+    return is_named_so or (are_words and gene_columns.share_of_ours(columns, index, column) == 1)
+
+
 def _holds_no_names(columns: Columns, column: int) -> bool:
     return columns.mostly(column, gene_columns.NO_NAME.fullmatch)
 
 
 def _could_name_patients(columns: Columns, column: int, genes: int) -> bool:
     """Whether it has identifiers, or else names of which each goes with one gene."""
-    is_filled = len(columns.cells(column)) == len(columns.rows)
-    if not is_filled or _holds_no_names(columns, column):
+    filled = len(columns.cells(column)) / len(columns.rows)
+    if filled <= 0.5 or _holds_no_names(columns, column):
         return False
     is_varied = len(set(columns.cells(column))) > 1
     is_identifier = columns.mostly(column, headers.IDENTIFIER.fullmatch)
-    return is_identifier or (is_varied and columns.determines(column, genes))
+    return is_identifier or (is_varied and filled == 1 and columns.determines(column, genes))

@@ -9,20 +9,24 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from cmnmf_cli.core.data.genes import GeneIndex
+from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import Given, Hints
-from cmnmf_cli.formats.profiles.profile import FAMILY_MARK, UNNAMED, name_after
+from cmnmf_cli.formats.profiles.profile import UNNAMED, name_after
 from cmnmf_cli.formats.providers import gene_lists
 from cmnmf_cli.formats.providers.gene_lists import Named
 from cmnmf_cli.formats.tables import headers
 from cmnmf_cli.formats.tables.gene_columns import holds_numbers
+from cmnmf_cli.formats.tables.headers import FAMILY_MARK
 from cmnmf_cli.formats.tables.lists import items_in
 from cmnmf_cli.formats.tables.resolver import Columns, stem_of
-from cmnmf_cli.formats.text.cells import clean
+from cmnmf_cli.formats.text.cells import clean, number_in
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
 ROLE = "among"
 _TOKEN = re.compile(r"[^\W_]+")
+_MOST_TOKENS = 40  # of a cell or a path, to be searched for names
+_DIGITS_OF_A_COUNT = 2  # a patient of so short a number may stand in any column by chance
 _SUGGESTIVE_WORDS = {*headers.PROFILE_WORDS, *headers.FAMILIES}
 
 
@@ -40,8 +44,11 @@ class ProfileNames:
         }
         self._profile_of |= {name: name for name in names}
         self._profile_of.pop(UNNAMED, None)
-        self._by_tokens = {tuple(_TOKEN.findall(name)): name for name in self._profile_of}
-        self._stems = {stem_of(name).lower() for name in self._profile_of if name[-1:].isdigit()}
+        self._by_tokens: dict[tuple[str, ...], list[str]] = {}
+        for name, profile in self._profile_of.items():
+            self._by_tokens.setdefault(_tokens_of(name), []).append(profile)
+        self.are_numbers = all(number_in(name) is not None for name in names)
+        self._stems = {stem_of(name) for name in self._profile_of if name[-1:].isdigit()}
 
     def in_cell(self, cell: str) -> list[str]:
         """The profiles that a cell names or lists; or else the stranger that it names."""
@@ -53,17 +60,27 @@ class ProfileNames:
     def holds(self, cell: str) -> bool:
         return any(name in self._profile_of for name in self.in_cell(cell))
 
-    def within(self, text: str) -> str:
-        """The longest name that stands in the text between marks, as P1 does in P1.genes.tsv."""
-        tokens = _TOKEN.findall(text)
-        runs = (tuple(tokens[i:j]) for j in range(len(tokens) + 1) for i in range(j))
-        found = max((run for run in runs if run in self._by_tokens), key=len, default=None)
-        return self._profile_of[self._by_tokens[found]] if found else ""
+    def within(self, text: str) -> set[str]:
+        """The profiles whose names stand in the text, as P1 does in p1.genes.tsv.
+
+        Letter case and leading zeros do not count. A name within a longer one does not either.
+        """
+        tokens = _tokens_of(text)[:_MOST_TOKENS]
+        spans = [(i, j) for j in range(len(tokens) + 1) for i in range(j)]
+        spans = [(i, j) for i, j in spans if tokens[i:j] in self._by_tokens]
+        longest = [
+            (i, j) for i, j in spans if sum(start <= i and j <= end for start, end in spans) == 1
+        ]
+        return {profile for i, j in longest for profile in self._by_tokens[tokens[i:j]]}
 
     def resembles(self, text: str) -> str:
         """A word of the text that is like their names, as P7 is like P1; or nothing."""
         words = [word for word in (text, *_TOKEN.findall(text)) if word[-1:].isdigit()]
-        return next((word for word in words if stem_of(word).lower() in self._stems - {""}), "")
+        return next((word for word in words if stem_of(word) in self._stems - {""}), "")
+
+
+def _tokens_of(text: str) -> tuple[str, ...]:
+    return tuple(token.lstrip("0").lower() for token in _TOKEN.findall(text))
 
 
 def read_own_genes(
@@ -73,17 +90,68 @@ def read_own_genes(
     table = Table(source, "a list of genes, or a table of profiles and genes")
     is_for_all = list(hints.given(ROLE).get(ROLE, Given([], "")).names) == ["none"]
     by_cell = {"": gene_lists.genes_on_one_line(table, index)}
+    unused = []
     if not by_cell[""]:
         given = _given(hints)
         columns = gene_lists.list_columns(table, index, given)
         if not is_for_all:
             _take_profiles(columns, profiles)
+            _take_families(columns, profiles)
         gene_lists.take_genes(columns, index)
         by_cell = gene_lists.genes_by_owner(columns, index)
         if "profile" in columns.roles:
-            return _by_profile(source, by_cell, profiles)
+            return _by_profile(source, by_cell, profiles, "family" in columns.roles)
+        unused = [columns.title(column) for column in columns.free]
     owner = None if is_for_all else _owner_of(source, profiles, folder)
+    if owner is None and not is_for_all and profiles.count > 1:
+        _doubt_pooling(table, unused, profiles)
     return {owner: by_cell[""]}
+
+
+def _doubt_pooling(table: Table, unused: list[str], profiles: ProfileNames) -> None:
+    """Before genes go to every profile: stop at their names, and warn of any other column."""
+    advice = f"pass --columns {ROLE}=none if every gene is for all of them"
+    texts = {cell for row in table.head for cell in row.cells}
+    if not profiles.are_numbers and any(map(profiles.within, texts)):
+        raise table.source.error(
+            "has the names of profiles, but not as a column of them; give it a row for each "
+            f"profile and gene, or {advice}"
+        )
+    if unused:
+        table.source.warn(
+            f"column {examples(unused, 5)} is not used; if one says whose each gene is, give it "
+            f"the profiles' names, and else {advice}"
+        )
+
+
+def _take_families(columns: Columns, profiles: ProfileNames) -> None:
+    """A second column of identifiers, if it tells apart rows that the first has as one."""
+    if given := columns.given("profile"):
+        if len(given) == 2:
+            columns.roles["family"], columns.roles["profile"] = given
+        return
+    if (first := columns.roles.get("profile")) is None:
+        return
+    for other in columns.free:
+        holds_names = not profiles.are_numbers and any(map(profiles.holds, columns.cells(other)))
+        is_named_so = columns.key(other) in (*headers.FAMILIES, *headers.PROFILES)
+        if not (holds_names or is_named_so):
+            continue
+        for family, member in (other, first), (first, other):
+            joined = (
+                FAMILY_MARK.join([row.cell(family), row.cell(member)]) for row in columns.rows
+            )
+            if any(map(profiles.holds, joined)):
+                columns.roles |= {"family": family, "profile": member}
+                return
+        pairs = {(row.cell(first), row.cell(other)) for row in columns.rows}
+        names_others = holds_names and any(mine != its for mine, its in pairs if its)
+        if names_others or len(pairs) > len(dict(pairs)):
+            raise columns.ask(
+                f"column {columns.title(other)} may also say whose each gene is",
+                f"give each profile a name of its own in one column, and pass --columns "
+                f"{ROLE}=COLUMN",
+            )
 
 
 def _given(hints: Hints) -> dict[str, Given]:
@@ -117,7 +185,7 @@ def _take_profiles(columns: Columns, profiles: ProfileNames) -> None:
     most = max(counts.values(), default=0)
     best = [column for column, count in counts.items() if count == most > 0]
     # Patients 1 and 2 stand in many a column of counts or chromosomes.
-    sure = [column for column in best if not holds_numbers(columns, column)]
+    sure = [] if profiles.are_numbers else [i for i in best if not holds_numbers(columns, i)]
     sure = sure or [column for column in best if _is_named_so(columns, column)]
     if sure and all(columns.cells(column) == columns.cells(sure[0]) for column in sure):
         columns.roles["profile"] = sure[0]
@@ -129,18 +197,21 @@ def _take_profiles(columns: Columns, profiles: ProfileNames) -> None:
             f"name the column that has the profiles' names with --columns {ROLE}=COLUMN, or pass "
             f"--columns {ROLE}=none if every gene is for all of them",
         )
-    elif columns.header and profiles.count > 1 and any(map(profiles.holds, columns.header.cells)):
-        raise columns.table.source.error(
-            "has a column for each profile; give it a row for each profile and gene instead, or "
-            f"pass --columns {ROLE}=none if every gene is for all of them"
-        )
 
 
 def _suggests(columns: Columns, column: int, profiles: ProfileNames) -> bool:
     cells = set(columns.cells(column))
-    if holds_numbers(columns, column):
-        is_all_names = all(map(profiles.holds, cells)) and profiles.count > 1
-        return is_all_names or (_is_named_so(columns, column) and any(map(profiles.holds, cells)))
+    if profiles.are_numbers or holds_numbers(columns, column):
+        named = {name for cell in cells if "|" not in cell for name in profiles.within(cell)}
+        has_them_all = len(named) == profiles.count > 1
+        is_all_names = cells <= named and profiles.count > 1
+        is_no_chance = any(len(name) > _DIGITS_OF_A_COUNT for name in named)
+        return (
+            has_them_all
+            or is_all_names
+            or is_no_chance
+            or (_is_named_so(columns, column) and bool(named))
+        )
     is_like_them = any(profiles.holds(cell) or profiles.resembles(cell) for cell in cells)
     return is_like_them or _is_named_so(columns, column)
 
@@ -153,7 +224,7 @@ def _tells_apart(columns: Columns, column: int, profiles: ProfileNames) -> bool:
     """One name throughout may be one patient's other name, but cannot serve several patients."""
     cells = set(columns.cells(column))
     is_identifier = columns.mostly(column, headers.IDENTIFIER.fullmatch)
-    return is_identifier and (
+    return (is_identifier or holds_numbers(columns, column)) and (
         len(cells) > 1 or profiles.count > 1 or all(map(profiles.resembles, cells))
     )
 
@@ -169,10 +240,13 @@ def _profiles_held(columns: Columns, wanted: list[int], profiles: ProfileNames) 
 
 
 def _by_profile(
-    source: Source, by_cell: Mapping[str, Named], profiles: ProfileNames
+    source: Source, by_cell: Mapping[str, Named], profiles: ProfileNames, has_families: bool
 ) -> dict[str | None, Named]:
     genes: dict[str | None, Named] = {}
     for cell, named in by_cell.items():
+        member = cell.partition(FAMILY_MARK)[2]
+        if has_families and not profiles.holds(cell) and profiles.holds(member):
+            cell = member  # whose name no other family has
         if named and not cell:
             raise source.error(
                 "has a gene with no profile beside it; name the profile in every row"
@@ -187,7 +261,15 @@ def _owner_of(source: Source, profiles: ProfileNames, folder: Path | None) -> st
     if name_after(source) == UNNAMED:
         return None
     place = str(source.path.relative_to(folder)) if folder else source.path.name
-    owner = profiles.within(place) or profiles.resembles(place.partition(".")[0])
+    stem = name_after(source)
+    owners = set(profiles.in_cell(stem)) if profiles.holds(stem) else profiles.within(place)
+    if folder and not owners:
+        owners = profiles.within(folder.absolute().name)
+    if profiles.are_numbers and not folder and not profiles.within(_TOKEN.findall(place)[0]):
+        owners = set()  # as panel_v4.2.txt is not patient 2's
+    if len(owners) > 1:
+        raise source.error("may be named after several profiles; give it just the name of its own")
+    owner = owners.pop() if owners else profiles.resembles(place.partition(".")[0])
     if owner and profiles.count > 1:
         source.note("is named after a profile, and so has the genes of that one alone")
     is_among_others = folder is not None and profiles.count > 1

@@ -7,7 +7,6 @@ from cmnmf_cli.formats.text.source import Source
 
 WANTED = "profiles (a list of terms, a table of profiles and terms, or phenopackets)"
 UNNAMED = "profile"
-FAMILY_MARK = "/"  # F1/proband and F2/proband are two patients whom their table calls the same
 _SUFFIXES = re.compile(r"(\.(txt|tsv|csv|tab|list|hpo|json|jsonl|ya?ml))?(\.(gz|zip))?$", re.I)
 
 

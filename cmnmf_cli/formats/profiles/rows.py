@@ -17,11 +17,12 @@ from cmnmf_cli.core.data.arrays import Array
 from cmnmf_cli.errors import by_reason
 from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.profiles.columns import EXCLUDED, PRESENT, describes_terms
-from cmnmf_cli.formats.profiles.profile import FAMILY_MARK, RawProfile, name_after
+from cmnmf_cli.formats.profiles.profile import RawProfile, name_after
 from cmnmf_cli.formats.profiles.term_lists import TermReader
 from cmnmf_cli.formats.tables import denials, headers
 from cmnmf_cli.formats.tables.denials import Answer
 from cmnmf_cli.formats.tables.gene_columns import NO_NAME
+from cmnmf_cli.formats.tables.headers import FAMILY_MARK
 from cmnmf_cli.formats.tables.lists import genes_in
 from cmnmf_cli.formats.tables.reading import Batch, Reading
 from cmnmf_cli.formats.tables.resolver import Columns
@@ -55,7 +56,8 @@ class ProfileRows:
     def _free_columns(self) -> list[int]:
         """Those that are empty so far too, as they may deny later rows."""
         taken = {*self.reading.columns.values(), *self._kept}
-        first = 1 if self.reading.table.has_row_numbers() else 0
+        is_numbered = self.reading.table.has_row_numbers()
+        first = 1 if is_numbered and not self._columns.has_titled_numbers else 0
         return [column for column in range(first, self.reading.width) if column not in taken]
 
     def _of_role(self, *roles: str) -> list[int]:
@@ -131,6 +133,9 @@ class ProfileRows:
             return True
         if headers.DETAILS.search(key) or self._says_presence(column, cells.values):
             return False
+        terms = zipped(names, *(self.cells[at] for at in self._of_role(PRESENT))).take(is_shared)
+        if len(terms.values) == len(names.take(is_shared).values):  # each has the same in every row
+            return False
         if self._lists_terms[is_shared].all():
             return True
         numbers_the_rows = len(zipped(names.take(is_shared), cells).values) == len(cells)
@@ -182,17 +187,19 @@ class ProfileRows:
         answers = set(map(denials.answer_in, levels))
         may_guess = self.hints.not_column is None
         question = denials.question_of(self.reading.name(column))
-        if question and may_guess and "yes" in answers:
-            if "" in answers:
-                self._warn_of(column, "has cells that are neither yes nor no, in rows that count")
+        is_varied = _varies_within(self.names, cells)
+        speaks_of_patients = not is_varied.any() and self._lists_terms.any()
+        if question and may_guess and "yes" in answers and not speaks_of_patients:
+            if "" in answers or any((number_in(cell) or 0) > 1 for cell in levels):
+                self.source.warn(f"column {title} has cells that are neither yes nor no, and count")
             return question
 
-        is_varied = _varies_within(self.names, cells)
         denying = [cell for cell in levels if denials.answer_in(cell) == "no"]
         explicit = [cell for cell in denying if re.fullmatch(denials.ABSENT, value_key(cell))]
+        is_named_so = denials.is_about_presence(self.reading.name(column))
         if not is_varied.any():
-            if explicit or (question and denying):
-                self._warn_of(column, "may deny all the terms of some profiles")
+            if explicit or (is_named_so and answers - {"yes"}):
+                self._warn_of(column, "may deny terms of some profiles")
             return ""
         varied = set(cells.take(is_varied).values) - {""}
         is_evident = all(
@@ -207,15 +214,17 @@ class ProfileRows:
         words = [cell for cell in denying if cell in varied and number_in(cell) is None]
         is_two_sided = words and "yes" in answers and "" not in answers
         is_likely = is_two_sided and (levels >= {"+", "-"} or not self.reading.key(column))
-        is_named_so = is_two_sided and denials.is_about_presence(self.reading.name(column))
-        if may_guess and (is_likely or is_named_so or any(map(denials.denies, varied))):
+        is_likely = is_likely or (is_two_sided and is_named_so)
+        if may_guess and (is_likely or any(map(denials.denies, varied))):
             word = min(filter(denials.denies, varied), default=min(words, default=""))
             value = shlex.quote(f"{column + 1}={word}")
             raise self.reading.ask(
                 f"column {title} holds {word!r}, and may negate its rows",
                 f"pass --not-column {value} if it does, and else --not-column none",
             )
-        if len(varied) <= MOST_LEVELS and not describes_terms(self._columns, self.terms, column):
+        may_be_names = not any(NO_NAME.fullmatch(cell) or cell.count(" ") > 1 for cell in varied)
+        may_matter = len(varied) <= MOST_LEVELS or may_be_names
+        if may_matter and not describes_terms(self._columns, self.terms, column):
             self._warn_of(column, "differs among the terms of one profile")
         return ""
 

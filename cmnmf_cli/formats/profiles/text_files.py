@@ -1,6 +1,7 @@
 """Profiles in text files: one profile as a list of terms, or a table of any number."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from cmnmf_cli import limits
@@ -13,7 +14,7 @@ from cmnmf_cli.formats.profiles.term_lists import Mention, Presence, TermReader
 from cmnmf_cli.formats.providers.recognition import recognise, recognise_curated
 from cmnmf_cli.formats.tables import headers, transposing
 from cmnmf_cli.formats.tables.denials import answer_in
-from cmnmf_cli.formats.tables.resolver import Columns
+from cmnmf_cli.formats.tables.resolver import Columns, stem_of
 from cmnmf_cli.formats.text.cells import header_key
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import HEAD, Table
@@ -98,6 +99,13 @@ def _has_more_than_terms(line: str, mentions: Sequence[Mention]) -> bool:
 def _read_list(source: Source, terms: TermReader) -> RawProfile:
     lines = source.read(WANTED, limits.LINE_LENGTH).split("\n")
     lists = 0
+    titles = {line.strip("#>: \t\r") for line in lines if not terms.has_term(line.lstrip("#"))}
+    series = Counter(stem_of(title) for title in titles if stem_of(title) not in ("", title))
+    if max(series.values(), default=0) > 1:
+        raise source.error(
+            "has numbered lines between its terms, as if of several patients; give each patient a "
+            "file or a row, or take those lines out"
+        )
     for number, line in enumerate(lines, 1):
         mentions = terms.mentions(line)
         present = {m.meanings[0] for m in mentions if m.meanings and m.presence is Presence.PRESENT}

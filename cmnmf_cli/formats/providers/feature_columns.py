@@ -125,8 +125,8 @@ def _with_a_row_for_each_gene(table: Table, index: GeneIndex) -> Table:
     in_rows = [is_gene(row.cells[0]) and not row.cells[0].isdecimal() for row in below]
     if sum(in_header) < 2 or np.mean(in_header) <= np.mean(in_rows):
         return table
-    if len(below) == 1 and is_gene(top.cells[0]):  # one row of numbers, with no label
-        return transposing.transposed(table, [0, *matrix])
+    if 0 in matrix:  # its rows have no labels
+        return transposing.transposed(table, matrix)
     return transposing.transposed(table, [0, *matrix], corner="gene")
 
 

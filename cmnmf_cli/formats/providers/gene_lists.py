@@ -8,6 +8,7 @@ from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.genes.matching import SYMBOLS_MUST_FIND
 from cmnmf_cli.formats.hints import NO_HINTS, Given, Hints
 from cmnmf_cli.formats.tables import gene_columns, headers
+from cmnmf_cli.formats.tables.headers import FAMILY_MARK
 from cmnmf_cli.formats.tables.lists import id_and_symbol, is_missing_value, names_in
 from cmnmf_cli.formats.tables.resolver import Columns
 from cmnmf_cli.formats.text.cells import clean, warn_of_damage
@@ -71,9 +72,12 @@ def genes_by_owner(columns: Columns, index: GeneIndex) -> dict[str, Named]:
     reading = columns.reading()
     reading.announce("gene", "symbol", "profile")
     rows = Codes()
-    for batch in reading.batches("gene", "symbol", "profile", needed=0):
+    for batch in reading.batches("gene", "symbol", "profile", "family", needed=0):
         blank = Coded.blank(len(batch["gene"]))
-        rows.add(zipped(batch.get("profile", blank), batch["gene"], batch.get("symbol", blank)))
+        owners = batch.get("profile", blank)
+        if "family" in batch:
+            owners = zipped(batch["family"], owners).map(FAMILY_MARK.join)
+        rows.add(zipped(owners, batch["gene"], batch.get("symbol", blank)))
     genes_in, name_in = cache(partial(genes_in_row, index)), cache(clean)
     listed: dict[str, list[tuple[str, str]]] = {}
     for owner, gene_cell, symbol_cell in rows:

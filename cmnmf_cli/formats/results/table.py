@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cmnmf_cli.formats.text.cells import clean, guard
+from cmnmf_cli.formats.text.cells import clean, guard, header_key
 from cmnmf_cli.formats.text.output import write_lines
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
@@ -120,7 +120,7 @@ class Declaration:
         It is empty if the file has no header with the first column that is declared.
         """
         table = Table(source, "a table that cmnmf wrote")
-        header = table.header(self.header[:1])
+        header = table.header([header_key(self.header[0])])
         if header is None:
             return self.of_rows([])
         cleaned = cache(clean)  # most cells repeat

@@ -17,7 +17,7 @@ from cmnmf_cli.formats.text.cells import clean_gene, number_in
 ALIKE = 0.2
 # Decimal numbers, dates, addresses, the ids of papers and diseases, and GO's evidence codes.
 NO_NAME = re.compile(
-    r"-?\d*[.,]\d+(e-?\d+)?|\d+e-\d+|\d{4}-\d\d-\d\d|https?:.*|NOT"
+    r"-?\d*[.,]\d+(e-?\d+)?|\d+e-\d+|\d{1,4}[-/.](\d\d?|[a-z]{3})[-/.]\d{2,4}|https?:.*|NOT"
     r"|(PMID|DOI|OMIM|ORPHA|MONDO|DOID|DECIPHER|ECO|GO_REF|taxon|NCBITaxon):.*"
     r"|(?-i:EXP|[HI](DA|MP|GI|EP)|I(PI|BA|BD|KR|RD|S[SOAM]|GC|C|EA)|[TN]AS|RCA|ND|PCS)",
     re.IGNORECASE,

@@ -50,6 +50,7 @@ PROFILE_WORDS = (
 )
 PROFILES = tuple(word + end for word in PROFILE_WORDS for end in ("", "id", "name"))
 FAMILIES = tuple(word + end for word in ("family", "fam", "pedigree") for end in ("", "id"))
+FAMILY_MARK = "/"  # F1/proband and F2/proband are two patients whom their table calls the same
 DISEASES = ("diseaseid", "diseaseids", "diseaseidforlink", "diseasecurie")
 TERMS = ("termid", "hpoid", "mpid", "mptermid", "goid", "gotermaccession", "term", "terms", "hpo")
 TERM_WORD = "hpo?|mp|terms?|phenotypes?|phenotypic|features?|findings?|symptoms?|signs"

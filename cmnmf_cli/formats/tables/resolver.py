@@ -19,6 +19,8 @@ from cmnmf_cli.formats.text.table import LAST_HEADER_ROW, Row, Table
 CellTest = Callable[[str], object]
 ColumnTest = Callable[[int], bool]
 _NO_NAMES = ("", "na", "nan")
+# What R, readr and pandas call the row numbers of a table that they wrote and read again.
+_TITLES_OF_ROW_NUMBERS = ("", "x", "1", "index", "unnamed0")
 
 
 class Columns:
@@ -78,6 +80,12 @@ class Columns:
         taken = set(self.roles.values())
         columns = range(1 if self.table.has_row_numbers() else 0, self._reading.width)
         return [i for i in columns if i not in taken and any(row.cell(i) for row in self.rows)]
+
+    @property
+    def has_titled_numbers(self) -> bool:
+        """Whether the first column counts the rows under a title, and so may be one of ids."""
+        is_titled = self.key(0) not in _TITLES_OF_ROW_NUMBERS
+        return self.table.has_row_numbers() and is_titled and 0 not in self.roles.values()
 
     def named(self, keys: Sequence[str]) -> int | None:
         """The column with no role that has the first of these header keys."""
@@ -210,7 +218,7 @@ def _header_and_first(
         top = _first_of_its_kind(table, first_with_values)
     elif above := _row_above(table, top, is_set_apart=True):
         header = above
-    elif top is not first_with_values and _is_unlike(top, table.below(top)):
+    elif top is not first_with_values and _heads_a_table(top, table.below(top)):
         header = top
     else:
         header = None
@@ -306,6 +314,14 @@ def _resembles(row: Row, below: Sequence[Row]) -> bool:
 def stem_of(name: str) -> str:
     """What case1 and case27 have in common."""
     return name.rstrip("0123456789")
+
+
+def _heads_a_table(row: Row, below: Sequence[Row]) -> bool:
+    """Whether the row is unlike those below it, once it has any corner that R left out."""
+    if _lacks_a_corner(row, below):
+        are_numbers = all(_form_of(other.cells[-1]) == "number" for other in below)
+        return are_numbers and _form_of(row.cells[-1]) != "number"
+    return _is_unlike(row, below)
 
 
 def _is_unlike(row: Row, below: Sequence[Row]) -> bool:

@@ -17,21 +17,31 @@ SAMPLED = 30
 def matrix_columns(table: Table, is_name: Callable[[str], bool]) -> list[int]:
     """The columns of a matrix, if the top row has two or more names above numbers or yes and no.
 
-    Other columns come before them, and label the rows.
+    The other columns label the rows.
     """
     top, *below = table.untitled()[:SAMPLED]
-    columns = range(1, len(top.cells))
-    start = next((column for column in columns if is_name(top.cells[column])), None)
-    if start is None or not below:
+    cells_of = [[row.cell(column) for row in below] for column in range(len(top.cells))]
+    named = [column for column, name in enumerate(top.cells) if name and is_name(name)]
+    if not below or not any(named):
         return []
-    while start > 1 and _holds_values([row.cell(start - 1) for row in below], top.cell(start - 1)):
-        start -= 1
-    matrix = [column for column in columns if column >= start and top.cells[column]]
-    cells = [row.cell(column) for row in below for column in matrix[:SAMPLED]]
+    if named[0] == 0 and not _holds_values(cells_of[0]):
+        named = named[1:]
+    has_only_marks = all(_are_marks(cells_of[column]) for column in named[:SAMPLED])
+
+    def belongs(column: int) -> bool:
+        """Whether a column under another name is like those under ours."""
+        name, cells = top.cells[column], cells_of[column]
+        is_like_a_name = name.isupper() or any(map(str.isdigit, name))
+        if not name or not (is_like_a_name or named[0] < column < named[-1]):
+            return False
+        is_empty = not any(cells)
+        return is_empty or (_holds_values(cells) and (_are_marks(cells) or not has_only_marks))
+
+    matrix = sorted({*named, *filter(belongs, range(1, len(top.cells)))})
+    cells = [cell for column in matrix[:SAMPLED] for cell in cells_of[column]]
     names = [top.cells[column] for column in matrix]
-    if all(
-        number_in(name) is not None for name in names
-    ):  # as are the rows of a GMT or a list of edges
+    # The rows of a GMT or of a list of edges may be all numbers too.
+    if all(number_in(name) is not None for name in names):
         has_ids_below = any(cell.isdecimal() and int(cell) > 1 for cell in cells)
         if (
             has_ids_below
@@ -47,17 +57,21 @@ def matrix_of_names(table: Table, is_term: Callable[[str], bool]) -> list[int]:
     top, *below = table.untitled()[:SAMPLED]
     if not any(is_term(row.cells[0]) for row in below) or is_term(top.cells[0]):
         return []
-    matrix = matrix_columns(table, lambda name: bool(IDENTIFIER.fullmatch(name) or name.isupper()))
-    cells = {row.cell(column) for row in below for column in matrix}
-    are_marks = all(number_in(cell) in (None, 0, 1) for cell in cells)
-    return matrix if are_marks and matrix[:1] in ([1], [2]) else []
+    is_labelled = bool(below) and not _holds_values([row.cell(1) for row in below])
+    names = top.cells[2 if is_labelled else 1 :]
+    # Headers such as `present` or `frequency` are of one patient's table.
+    are_names = all(IDENTIFIER.fullmatch(name.replace(" ", "")) or name.isupper() for name in names)
+    matrix = matrix_columns(table, set(names).__contains__) if are_names else []
+    return matrix if _are_marks([row.cell(column) for row in below for column in matrix]) else []
 
 
-def _holds_values(cells: Sequence[str], name: str = "A") -> bool:
-    """With a `name`, it must also have the form of a symbol or an id, though it is none of ours."""
+def _are_marks(cells: Sequence[str]) -> bool:
+    return all(number_in(cell) in (None, 0, 1) for cell in cells)
+
+
+def _holds_values(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    is_name = name.isupper() or any(map(str.isdigit, name))
-    return is_name and sum(not answer_in(cell) for cell in filled) < ODD_ROWS * len(filled)
+    return sum(not answer_in(cell) for cell in filled) < ODD_ROWS * len(filled)
 
 
 def transposed(table: Table, columns: Sequence[int], corner: str | None = None) -> Table:
@@ -75,15 +89,21 @@ def melted(table: Table, columns: Sequence[int], titles: tuple[str, str]) -> Tab
     `titles` are for a first column that has no name, and for the matrix's header.
     """
     header, *rows = _all_rows(table)
-    labels = header[: columns[0]]
+    others = [column for column in range(len(header)) if column not in columns]
+    labels = [header[column] for column in others]
+    if labels[:1] == [""]:
+        labels[0] = titles[0]
     values = {row[column] for row in rows for column in columns}
     are_scores = any(not (number_in(value) or 0.0).is_integer() for value in values)
-    long = [[labels[0] or titles[0], *labels[1:], titles[1], "score" if are_scores else "present"]]
+    long = [[*labels, titles[1], "score" if are_scores else "present"]]
+    if not others and len(rows) > 1:
+        raise table.source.error(f"has names in its header, but no column of {titles[0]}s; add one")
     for row in rows:
+        own_labels = [row[column] for column in others]
         marked = [column for column in columns if row[column] and number_in(row[column]) != 0]
-        long += [[*row[: columns[0]], header[column], row[column]] for column in marked]
+        long += [[*own_labels, header[column], row[column]] for column in marked]
         if not marked:
-            long.append([*row[: columns[0]], "", "0"])
+            long.append([*own_labels, "", "0"])
     return Table(table.source, table.wanted, long)
 
 

@@ -148,14 +148,14 @@ class Likelihood:
     def of_known_genes(self) -> Ratios:
         genes, regression = self.profiles.known, self.profiles.by_modules
         size_factors = self.profiles.sizes**-SIZE_POWER
-        direct = by_frequency(self._frequencies)
+        counted = by_frequency(self._frequencies)
         shares = self._shares_of_annotations()
         shape = len(self.rates), len(genes)
         match, emphasis = np.empty(shape, np.float32), np.empty(shape, np.float32)
         status = np.empty(shape, np.uint8)
 
         def fill(terms: slice) -> None:
-            rates, annotated = self.rates[terms], direct[terms].toarray()
+            rates, annotated = self.rates[terms], counted[terms].toarray()
             predicted = regression.chances(self.has_term[terms], rates)
             status[terms] = np.where(annotated > 0, np.uint8(MATCHED), _implied(predicted, rates))
             chances = (MODULE_SHARE * predicted + (1 - MODULE_SHARE) * annotated) * size_factors
@@ -186,11 +186,11 @@ class Likelihood:
         return Ratios(genes, (Part(self.query.scaled(self.query.held), match),), status)
 
     def _shares_of_annotations(self) -> Sparse:
-        """Terms × known genes: the share of the gene's direct at or below the term."""
-        direct = self.profiles.direct
-        direct = by_frequency(annotations.direct[self.profiles.known])
-        totals = direct.sum(axis=1)
-        shares = scale_rows(direct, 1 / np.where(totals, totals, 1))
+        """Terms × known genes: the share of the gene's annotations at or below the term."""
+        annotations = self.profiles.annotations
+        counted = by_frequency(annotations.direct[self.profiles.known])
+        totals = counted.sum(axis=1)
+        shares = scale_rows(counted, 1 / np.where(totals, totals, 1))
         return (shares @ annotations.lineage[:, self.query.terms]).T.tocsr()
 
     def _for_all_terms(self, work: Callable[[slice], None]) -> None:

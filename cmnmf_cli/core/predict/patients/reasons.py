@@ -66,7 +66,9 @@ class Reasoner:
         columns, column_of_row = np.unique(listed.column, return_inverse=True)
         fit = self._weights[profiles] @ self._fit_to_terms
         closeness = self.choice.closeness(self.ratios.genes[columns])
-        return self.choice.best(closeness[column_of_row], fit[profile_of_row])
+        # A gene that fits no better than an average one has nothing to join, and gets its closest.
+        fit_of_row = fit[profile_of_row] * (listed.score > 0)[:, None]
+        return self.choice.best(closeness[column_of_row], fit_of_row)
 
     def diseases(self, listed: Shortlists) -> Array:
         """For each row, the gene's disease that best fits the profile; or NONE."""
