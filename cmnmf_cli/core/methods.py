@@ -4,20 +4,31 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from cmnmf_cli import limits
 from cmnmf_cli.core.data.arrays import Array, Sparse, without_diagonal
 from cmnmf_cli.core.data.matrices import Matrices
+from cmnmf_cli.core.data.neighbours import as_view
 from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.data.sources import weights_of
 from cmnmf_cli.core.modules import membership
 from cmnmf_cli.core.modules.membership import Membership
-from cmnmf_cli.core.settings import SPARSITY, Settings
+from cmnmf_cli.core.settings import NEIGHBOURS_WEIGHT, SPARSITY, Settings, default_k
 from cmnmf_cli.core.solvers import clustering, descent, multiplicative
 from cmnmf_cli.core.solvers.multiplicative import FLOOR
-from cmnmf_cli.core.solvers.problem import Factors, Fit, Problem, Progress, Work, iterate, normalise
+from cmnmf_cli.core.solvers.problem import (
+    Factors,
+    Fit,
+    Problem,
+    Progress,
+    Work,
+    iterate,
+    normalise,
+    squared_norm,
+)
 from cmnmf_cli.core.solvers.starts import STARTS
-from cmnmf_cli.core.weighting import Views, weigh
+from cmnmf_cli.core.weighting import Views, weigh, with_neighbours
 from cmnmf_cli.errors import InputError, UsageError
 
 
@@ -58,9 +69,15 @@ def resolve(settings: Settings) -> Settings:
     # From a random start, the penalty empties P before the components have found their places.
     usual = SPARSITY if (settings.weighting, settings.start) == ("idf2", "svd") else 0.0
     sparsity = usual if settings.sparsity is None else settings.sparsity
+    is_cmnmf = settings.method == "cmnmf"
+    neighbours = settings.neighbours
+    if neighbours is None:
+        neighbours = NEIGHBOURS_WEIGHT if usual and settings.solver == "cd" else 0.0
     return replace(
         settings,
-        sparsity=sparsity if settings.method == "cmnmf" and settings.solver == "cd" else 0.0,
+        neighbours=neighbours if is_cmnmf else 0.0,
+        membership=settings.membership or ("tight" if is_cmnmf else "broad"),
+        sparsity=sparsity if is_cmnmf and settings.solver == "cd" else 0.0,
         alpha=settings.alpha if "alpha" in method.parameters else 1.0,
         beta=settings.beta if "beta" in method.parameters else 0.0,
         fill=fill if settings.fill is None else settings.fill,
@@ -74,6 +91,12 @@ def fitted_genes(views: Matrices | Views, settings: Settings) -> int:
     return int(views.A1.shape[0])
 
 
+def usual_k(views: Matrices | Views, settings: Settings) -> int:
+    """The k for a user who gives none. Tight modules must be more, the more genes there are."""
+    grows = resolve(settings).membership == "tight"
+    return default_k(fitted_genes(views, settings), sum(views.M.shape), grows)
+
+
 def prepare(matrices: Matrices | Views, settings: Settings) -> Views:
     views = Views(matrices.A1, matrices.A2, matrices.M, matrices.sources)
     genes = fitted_genes(views, settings)
@@ -82,7 +105,7 @@ def prepare(matrices: Matrices | Views, settings: Settings) -> Views:
     weighted = weigh(views, settings.weighting, fill, genes, shares, settings.max_partners)
     if not weighted.A.count_nonzero():
         raise InputError("every gene has the same terms, so there is nothing to tell them apart")
-    return weighted
+    return with_neighbours(weighted, shares) if resolve(settings).neighbours else weighted
 
 
 def fit(job: Job) -> Fit:
@@ -94,10 +117,16 @@ def assign(G: Array, views: Views, settings: Settings) -> Membership:
     annotated = views.A.sum(axis=1) > 0
     if METHODS[settings.method].hard:
         return membership.by_strongest(G, membership.z_scores(G, axis=1), np.ones_like(annotated))
-    if settings.membership == "row":
+    rule = resolve(settings).membership
+    if rule == "row":
         return membership.by_row(G, annotated, settings.z)
-    power = membership.CENTROID_POWERS[settings.membership]
-    return membership.by_centroid(G, views.A, annotated, settings.z, settings.max_size, power)
+    affinity = membership.affinity(G, views.A, membership.CENTROID_POWERS[str(rule)])
+    if rule != "tight":
+        found = membership.by_centroid(affinity, annotated, settings.z, settings.max_size)
+        return replace(found, affinity=affinity)
+    weight, limit = membership.without_hubs(affinity), membership.MOST_MODULES
+    found = membership.by_centroid(weight, annotated, settings.z, settings.max_size, limit)
+    return replace(found, affinity=affinity, neighbours=views.neighbours)
 
 
 def must_links(reference: Reference) -> Sparse:
@@ -112,6 +141,7 @@ def must_links(reference: Reference) -> Sparse:
 def memory_needed(views: Matrices | Views, settings: Settings) -> float:
     """Bytes at the peak of one fit, with room to spare."""
     n, (m1, m2), k = fitted_genes(views, settings), views.M.shape, settings.k
+    m2 += n * bool(resolve(settings).neighbours)
     needed = k * (48 * n + 28 * (m1 + m2) + 8 * views.M.nnz + 32 * k)
     needed += 80 * (views.A1.nnz + views.A2.nnz) + 100e6
     return float(needed + 12 * n * n * METHODS[settings.method].all_pairs)
@@ -136,8 +166,26 @@ def check_size(views: Matrices | Views, settings: Settings) -> None:
 def _problem(job: Job) -> tuple[Problem, Factors]:
     views, settings = job.views, job.settings
     problem = Problem(views.A1, views.A2, views.M, settings.alpha, settings.beta)
+    start = job.start
+    if settings.neighbours and views.neighbours is not None:
+        problem, start = _with_view(problem, start, as_view(views.neighbours), settings.neighbours)
     rng = np.random.default_rng(settings.seed)
-    return problem, job.start or STARTS[settings.start](problem, settings.k, rng)
+    return problem, start or STARTS[settings.start](problem, settings.k, rng)
+
+
+def _with_view(
+    problem: Problem, start: Factors | None, view: Sparse, weight: float
+) -> tuple[Problem, Factors | None]:
+    """A further view as the last columns of A2, with `weight` times the others' sum of squares."""
+    wanted = weight * (squared_norm(problem.A1) + problem.alpha * squared_norm(problem.A2))
+    view = view * np.float32((wanted / problem.alpha / max(squared_norm(view), 1)) ** 0.5)
+    no_edges = Sparse((problem.M.shape[0], view.shape[1]), dtype=np.float32)
+    A2 = sparse.hstack([problem.A2, view], format="csr")
+    M = sparse.hstack([problem.M, no_edges], format="csr")
+    if start:
+        of_view = descent.loadings(Sparse(view.T), start.G.T).T
+        start = replace(start, P2=np.hstack([start.P2, of_view]))
+    return replace(problem, A2=A2, M=M), start
 
 
 def _without_zeros(start: Factors) -> Factors:
@@ -163,7 +211,9 @@ def _hmf(job: Job) -> Fit:
 
 def _run(job: Job, work: Work, steps: Iterator[float]) -> Fit:
     loss, converged = iterate(steps, job.settings.max_iter, job.settings.tol, job.progress)
-    return Fit(work.factors(), loss, converged)
+    factors = work.factors()
+    of_terms = factors.P2[:, : job.views.A2.shape[1]]  # the rest is of the neighbours
+    return Fit(replace(factors, P2=np.ascontiguousarray(of_terms)), loss, converged)
 
 
 def _kmeans(job: Job) -> Fit:

@@ -13,7 +13,7 @@ Method = Literal[
 Solver = Literal["cd", "mu"]
 Weighting = Literal["idf2", "tfidf", "none"]
 Start = Literal["svd", "uniform"]
-Rule = Literal["broad", "centroid", "row"]
+Rule = Literal["tight", "broad", "centroid", "row"]
 Linkage = Literal["centroid", "ward", "average"]
 
 PAPER: dict[str, Any] = {
@@ -27,8 +27,10 @@ PAPER: dict[str, Any] = {
     "beta": 1000.0,
     "z": 3.0,
     "max_partners": 0,
+    "neighbours": 0.0,
 }
 SPARSITY = 0.3
+NEIGHBOURS_WEIGHT = 0.5
 _RANGES = {
     "k": (1, math.inf),
     "alpha": (1e-6, 1e9),
@@ -40,6 +42,7 @@ _RANGES = {
     "max_partners": (0, math.inf),
     "tol": (0, 1),
     "sparsity": (0, 100),
+    "neighbours": (0, 100),
     "lambda1": (0, 1e9),
     "lambda2": (0, 1e9),
     "constraint_weight": (0, 1e9),
@@ -52,7 +55,8 @@ class Settings:
 
     `fill` None means: add children's genes to their parents if the method or weighting asks.
 
-    `sparsity` None means SPARSITY for CMNMF as it is by default, and 0 for all else.
+    `sparsity` None means SPARSITY for CMNMF as it is by default, and 0 for all else. So it is with
+    `neighbours` and NEIGHBOURS_WEIGHT. `membership` None is tight for CMNMF, and else broad.
     """
 
     k: int
@@ -65,7 +69,7 @@ class Settings:
     weighting: Weighting = "idf2"
     fill: bool | None = None
     start: Start = "svd"
-    membership: Rule = "broad"
+    membership: Rule | None = None
     max_size: int = 100
     max_iter: int = 200
     tol: float = 2e-3
@@ -77,12 +81,14 @@ class Settings:
     source_weights: str = ""
     all_genes: bool = False
     max_partners: int = 50  # chosen by `sources.py partners`
+    neighbours: float | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
             value, option = getattr(self, field.name), field.name.replace("_", "-")
-            if get_origin(field.type) is Literal and value not in get_args(field.type):
-                choices = ", ".join(get_args(field.type))
+            kind = Rule if field.name == "membership" and value is not None else field.type
+            if get_origin(kind) is Literal and value not in get_args(kind):
+                choices = ", ".join(get_args(kind))
                 raise UsageError(f"{option} must be one of {choices}, but is {value!r}")
             if field.name in _RANGES:
                 require_range(option, value, *_RANGES[field.name])
@@ -95,6 +101,12 @@ def require_range(option: str, value: float | None, low: float, high: float = ma
         raise UsageError(f"{option} must be {allowed}, but is {value}")
 
 
-def default_k(genes: int, terms: int) -> int:
-    """A module for every ten genes, within what the matrices and a reader can bear."""
-    return min(max(genes // 10, 2), 300, genes, terms)
+def default_k(genes: int, terms: int, grows: bool = False) -> int:
+    """A module for every ten genes, up to the 300 that a reader can bear.
+
+    If it `grows`, there is still one for every twenty genes, up to a thousand.
+    """
+    k = min(max(genes // 10, 2), 300)
+    if grows:
+        k = min(max(k, genes // 20), 1000)
+    return min(k, genes, terms)

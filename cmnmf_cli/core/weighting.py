@@ -1,7 +1,7 @@
 """From A1 and A2 as given to the matrices that are factorized."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from cmnmf_cli.core.data.arrays import (
     unit_rows,
 )
 from cmnmf_cli.core.data.idf import idf, idf_within_source
+from cmnmf_cli.core.data.neighbours import neighbour_graph
 from cmnmf_cli.core.data.networks import second_neighbours
 from cmnmf_cli.core.data.partners import best_supported
 from cmnmf_cli.core.data.sources import TRAITS, Sources
@@ -28,6 +29,7 @@ class Views:
     """A1, A2 and M as a method sees them. `term_weights` are those that the columns were given.
 
     `networks` has, by the number of its source, the edges that were kept (all genes × partners).
+    `neighbours` is the genes' graph, if the settings ask for one.
     """
 
     A1: Sparse
@@ -36,6 +38,7 @@ class Views:
     sources: Sources | None = None
     term_weights: Array | None = None
     networks: Mapping[int, Sparse] = field(default_factory=dict)
+    neighbours: Sparse | None = None
 
     @cached_property
     def A(self) -> Sparse:
@@ -99,6 +102,18 @@ def weigh(
     A = unit_rows(weighted.matrix) if rule.unit_rows else weighted.matrix
     term_weights = weighted.column_weights.astype(np.float32)
     return Views(A[:, :parents], A[:, parents:], M, sources, term_weights, networks)
+
+
+def with_neighbours(views: Views, shares: Sequence[float]) -> Views:
+    """The weighted views with their graph. `shares` are the sources' shares of the fit."""
+    sources = views.sources
+    if sources is None:
+        return replace(views, neighbours=neighbour_graph([views.A], [1]))
+    rows = [views.A[:, sources.columns(source)] for source in range(len(shares))]
+    kernel_shares = [TRAITS[kind].share_of_kernel for kind in sources.kinds]
+    return replace(
+        views, neighbours=neighbour_graph(rows, np.multiply(shares, kernel_shares).tolist())
+    )
 
 
 def _networks(A2: Sparse, sources: Sources, max_partners: int) -> dict[int, Sparse]:

@@ -201,7 +201,10 @@ class FitOptions(ReferenceOptions):
         bool | None, About("Give parents their children's genes. [default: if weighted]", MODEL)
     ] = None
     membership: Annotated[
-        Rule | None, setting("membership", "Rule that forms modules.", MODULES)
+        Rule | None,
+        About(
+            "Rule that forms modules. [default: tight for cmnmf, else broad; --paper: row]", MODULES
+        ),
     ] = None
     max_size: Annotated[
         int | None,

@@ -7,13 +7,15 @@ from typing import Annotated
 
 import numpy as np
 
-from cmnmf_cli.core.data.arrays import Labels
+from cmnmf_cli.core.data.arrays import Labels, Sparse
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.scoring.indices import PairCounts, count_pairs
+from cmnmf_cli.core.scoring.matches import count_matches, matching_pairs
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.results.declarations import SCORES
+from cmnmf_cli.formats.results.modules import Modules
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
@@ -65,8 +67,22 @@ def evaluate(runs: Sequence[AnyModules], options: Options) -> ResultTable:
             warn_if_fitted(source, inputs.record_of(given).get("evidence", {}))
             _check_pairs(counts, source, modules_file)
             row = {"modules": run_name, "reference": str(source.path), FIT_ID: fit_id(modules_file)}
-            rows.append(row | asdict(counts) | counts.indices())
+            matches = _matches(members, modules, modules_file, reference)
+            rows.append(row | asdict(counts) | counts.indices() | matches)
     return SCORES.of_records(rows)
+
+
+def _matches(
+    members: Sparse, modules: Modules, file: Source, reference: Reference
+) -> dict[str, object]:
+    """None for interactions, which are no sets; and none of cores for a file that marks none."""
+    if reference.sets is None:
+        return {}
+    cells = asdict(count_matches(members, reference.members))
+    if modules.core is not None or modules.weights is not None:
+        matching_cores, _ = matching_pairs(modules.cores(file), reference.members).nonzero()
+        cells["cores_matched"] = len(set(matching_cores))
+    return cells
 
 
 def _check_pairs(counts: PairCounts, reference: Source, modules: Source) -> None:

@@ -19,12 +19,12 @@ from cmnmf_cli.core.modules.membership import CENTROID_POWERS, Membership, reach
 from cmnmf_cli.core.predict.gene_sets import scorer
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.core.settings import (
+    NEIGHBOURS_WEIGHT,
     SPARSITY,
     Linkage,
     Method,
     Settings,
     Weighting,
-    default_k,
     require_range,
 )
 from cmnmf_cli.core.solvers.problem import Factors, Fit
@@ -65,7 +65,11 @@ class Options(FitOptions, ModuleOptions):
     """The options of factorize."""
 
     k: Annotated[
-        int | None, About("Modules. [default: genes / 10, at most 300]", flags=("-k", "--k"))
+        int | None,
+        About(
+            "Modules. [default: genes / 10 up to 300; from 6,000 genes on, genes / 20]",
+            flags=("-k", "--k"),
+        ),
     ] = None
     restarts: Annotated[
         int | None, About("Fit this many seeds and report their consensus. [default: 1]")
@@ -90,6 +94,15 @@ class Options(FitOptions, ModuleOptions):
         float | None,
         About(
             f"L1 penalty on P, for cmnmf. [default: {SPARSITY} with idf2 and svd, else 0]", MODEL
+        ),
+    ] = None
+    neighbours: Annotated[
+        float | None,
+        About(
+            "Weight of the view of each gene's neighbours, where all sources together have 1; 0 "
+            f"leaves it out. [default: {NEIGHBOURS_WEIGHT} with cd, idf2 and svd, else 0]",
+            MODEL,
+            "WEIGHT",
         ),
     ] = None
     start_from: Annotated[
@@ -153,8 +166,8 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
     model = _model(fit, job, matrices, index.with_symbols(), names)
 
     record = _record(options, job, built, inputs) | _facts(fit, membership.members, index.genes)
-    if settings.membership in CENTROID_POWERS and not METHODS[settings.method].hard:
-        model.derived["affinity"] = membership.weight  # which is the same, and at hand
+    if membership.affinity is not None:
+        model.derived["affinity"] = membership.affinity  # which is the same, and at hand
     # The tables are made in Python, which leaves a core for the products that queries need.
     tables, _ = both(
         lambda: _tables(model, membership, stability, fit.loss), lambda: _prepare_queries(model)
@@ -185,7 +198,7 @@ def _settings_and_start(
     start = None
     if options.start_from is not None:
         start = warm_start(options.start_from, without_k, options.k, inputs, matrices, genes)
-    k = start.G.shape[1] if start else default_k(genes, sum(matrices.M.shape))
+    k = start.G.shape[1] if start else methods.usual_k(matrices, without_k)
     return methods.resolve(options.settings(k=k)), start
 
 
@@ -205,7 +218,7 @@ def _model(fit: Fit, job: Job, matrices: Matrices, genes: Labels, modules: list[
         sources=matrices.sources,
         stored=tuple(annotations),
         term_weights=job.views.term_weights,
-        centroid_power=CENTROID_POWERS.get(job.settings.membership, 1.0),
+        centroid_power=CENTROID_POWERS.get(str(job.settings.membership), 1.0),
         bands=matrices.bands,
     )
 
@@ -236,6 +249,7 @@ def _with_config(options: Options, source: Source) -> Options:
     if values.keys() >= _IN_EVERY_BEST_YAML:  # what an earlier release lacked, it did not write
         values.setdefault("sparsity", 0.0)
         values.setdefault("max_partners", 0)
+        values.setdefault("neighbours", 0.0)
     unset = {name: value for name, value in values.items() if getattr(options, name) is None}
     if not METHODS[options.method or values.get("method", "cmnmf")].constrained:
         unset.pop("constraints", None)
@@ -264,6 +278,8 @@ def _announce(options: Options, settings: Settings, genes: int) -> None:
             log.warning("--%s has no effect on %s", name.replace("_", "-"), settings.method)
     if options.sparsity and not settings.sparsity:
         log.warning("--sparsity has an effect only on cmnmf with --solver cd")
+    if options.neighbours and not settings.neighbours:
+        log.warning("--neighbours has an effect only on cmnmf")
     if method.constrained and not options.constraints:
         log.warning("with no --constraints, %s is the same as its plain form", settings.method)
     if not method.hard and not reachable(settings.z, settings.k):

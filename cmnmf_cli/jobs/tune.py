@@ -15,7 +15,7 @@ from cmnmf_cli.core.methods import METHODS
 from cmnmf_cli.core.scoring import tuning
 from cmnmf_cli.core.scoring.indices import count_pairs, split_genes
 from cmnmf_cli.core.scoring.tuning import COLUMNS, LATER_COLUMNS, Axes, Cell, Search
-from cmnmf_cli.core.settings import Settings, default_k, require_range
+from cmnmf_cli.core.settings import Settings, require_range
 from cmnmf_cli.core.weighting import Views
 from cmnmf_cli.errors import UsageError
 from cmnmf_cli.execution.search import complete
@@ -43,7 +43,7 @@ from cmnmf_cli.report.heatmap import HeatMap, heat_map
 
 log = logging.getLogger(__name__)
 
-Metric = Literal["ari", "f1", "precision", "recall", "jaccard", "rand", "lift"]
+Metric = Literal["ari", "f1", "precision", "recall", "jaccard", "rand", "lift", "matches"]
 LEDGER = "ledger.jsonl"
 UNAIDED_METHODS = ("cmnmf", "colnmf", "nmf")
 
@@ -69,6 +69,7 @@ class Options(FitOptions):
         str | None, About("Shares to try, as in mouse=0.5:1:2,biogrid=1:2.", MODEL, "NAME=X:Y,...")
     ] = None
     sparsity: Annotated[str | None, listed("L1 penalties on P.", MODEL)] = None
+    neighbours: Annotated[str | None, listed("Weights of the view of neighbours.", MODEL)] = None
     lambda1: Annotated[str | None, listed("For hmf: penalties on G.", BASELINES)] = None
     lambda2: Annotated[str | None, listed("For hmf: penalties on P.", BASELINES)] = None
     linkage: Annotated[str | None, listed("For ahc: of centroid, ward and average.", BASELINES)] = (
@@ -131,8 +132,9 @@ class Options(FitOptions):
             for name in COLUMNS
             if (text := getattr(self, name)) is not None
         }
-        if self.sparsity is not None:
-            chosen["sparsity"] = split_list(self.sparsity, float, "sparsity")
+        for name in "sparsity", "neighbours":
+            if (text := getattr(self, name)) is not None:
+                chosen[name] = split_list(text, float, name)
         if self.source_weights:
             chosen["source_weights"] = weight_grid(self.source_weights)
         return {**(tuning.PAPER_GRID if self.paper else tuning.DEFAULT_GRID), **axes, **chosen}
@@ -173,7 +175,7 @@ def tune(given: AnyMatrices, options: Options) -> Tuned:
     matrices = built.matrices
     views = Views(matrices.A1, matrices.A2, matrices.M, matrices.sources)
     n = methods.fitted_genes(views, options.bases()[0])
-    axes = dict(options.axes(default_k(n, sum(views.M.shape))))
+    axes = dict(options.axes(min(methods.usual_k(views, base) for base in options.bases())))
     if options.k is None and not options.validation:
         most = min(tuning.training_genes(n), sum(views.M.shape))
         axes["k"] = [k for k in axes["k"] if k <= most]

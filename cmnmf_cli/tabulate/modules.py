@@ -9,7 +9,7 @@ import numpy as np
 from cmnmf_cli.core.data.arrays import Array, Sparse, entries_per_column, entries_per_row, strongest
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.modules.labels import Describer
-from cmnmf_cli.core.modules.membership import Membership, cores, families
+from cmnmf_cli.core.modules.membership import Membership, families
 from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES, Group, Verdict, groups_of
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.core.predict.source_columns import SourceColumns
@@ -40,9 +40,7 @@ def describe(
     model: Model, membership: Membership, stability: Array | None = None
 ) -> dict[str, ResultTable]:
     """The three tables by name. `stability` has a value for each column of G."""
-    members = membership.members
-    weights = Sparse(members.multiply(membership.weight))
-    core = cores(weights)
+    members, weights, core = membership.members, membership.member_weights, membership.core
     stability_of = {} if stability is None else dict(zip(model.modules, stability, strict=True))
     groups = groups_of(model.modules, members, weights, core, stability_of)
 

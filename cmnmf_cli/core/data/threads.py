@@ -26,6 +26,8 @@ Other = TypeVar("Other")
 SHORTEST_BLOCK, LONGEST_BLOCK = 300, 2600
 # A matrix is wide if it has this many columns for each row.
 WIDE = 2
+# A sparse product jumps about in its dense factor, of which so many columns stay in the cache.
+STRIP = 150
 
 _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
 
@@ -116,6 +118,22 @@ def gram(X: Array, dtype: DTypeLike | None = None) -> Array:
     return np.asarray(sum(each(of_block, blocks(len(X)))))
 
 
+class Strips:
+    """A dense matrix in strips of columns, to be the right-hand factor of sparse products."""
+
+    def __init__(self, X: Array) -> None:
+        self._width, self._type = X.shape[1], X.dtype
+        self._columns = [slice(first, first + STRIP) for first in range(0, self._width, STRIP)]
+        self._strips = each(lambda columns: np.ascontiguousarray(X[:, columns]), self._columns)
+
+    def multiplied_by(self, A: Sparse, out: Array | None = None) -> Array:
+        """A·X."""
+        product = np.empty((A.shape[0], self._width), self._type) if out is None else out
+        for columns, strip in zip(self._columns, self._strips, strict=True):
+            product[:, columns] = A @ strip
+        return product
+
+
 class RowBlocks:
     """A sparse matrix that is cut into its `blocks` once, and not for every product.
 
@@ -134,7 +152,6 @@ class RowBlocks:
 
     def __matmul__(self, X: Array) -> Array:
         """The product, n × k, of this n × m matrix and an X of m × k."""
-        X = np.ascontiguousarray(X)
-        result = np.empty((self.rows, X.shape[1]), X.dtype)
-        each(lambda rows: np.copyto(result[rows], self[rows] @ X), blocks(self.rows))
+        result, strips = np.empty((self.rows, X.shape[1]), X.dtype), Strips(X)
+        each(lambda rows: strips.multiplied_by(self[rows], result[rows]), blocks(self.rows))
         return result

@@ -1,20 +1,21 @@
-"""From G to modules: which gene is in which, which are at the core, and which modules are twins."""
+"""From G to modules: which gene is in which, and which modules are twins."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from cmnmf_cli.core.data.arrays import Array, Sparse, binary, unit_rows
+from cmnmf_cli.core.data.arrays import Array, Sparse, unit_rows
 from cmnmf_cli.core.data.threads import RowBlocks, blocks, each
 from cmnmf_cli.core.modules.comparison import jaccard
+from cmnmf_cli.core.modules.cores import cores_by_share, natural_cores
 
 # The power to which each rule raises a centroid's entries. Below 1, many shared terms count for
 # more than one rare term. The part `ablation` of benchmarks/quality.py compares the rules.
-CENTROID_POWERS = {"broad": 0.75, "centroid": 1.0}
-# A core gene has at least this share of the best weight among the module's nearest genes.
-# The part `scores` of benchmarks/sources.py scores such cores on protein complexes.
-CORE_SHARE = 0.6
+CENTROID_POWERS = {"tight": 0.75, "broad": 0.75, "centroid": 1.0}
+# Under the rule `tight`, a gene can join only so many of its modules, the nearest.
+MOST_MODULES = 15
 # Twins overlap by a Jaccard index of a half. A family's pairs do by this much on average, so
 # that a chain of twins does not join modules that have little in common.
 FAMILY_OVERLAP = 0.4
@@ -24,12 +25,26 @@ FAMILY_OVERLAP = 0.4
 class Membership:
     """Which genes are in which modules.
 
-    `members` (genes × k, 0/1), and the `weight` and `z` of every gene in every module.
+    `members` (genes × k, 0/1), and the `weight` and `z` of every gene in every module. With the
+    genes' `neighbours`, cores have a natural edge. `affinity` is what the weights came from, if so.
     """
 
     members: Sparse
     weight: Array
     z: Array
+    neighbours: Sparse | None = None
+    affinity: Array | None = None
+
+    @cached_property
+    def member_weights(self) -> Sparse:
+        return Sparse(self.members.multiply(self.weight))
+
+    @cached_property
+    def core(self) -> Sparse:
+        """Genes × k, with a 1 for the genes at the heart of each module."""
+        if self.neighbours is None:
+            return cores_by_share(self.member_weights)
+        return natural_cores(self.member_weights, self.neighbours)
 
 
 def reachable(z: float, k: int) -> bool:
@@ -81,20 +96,32 @@ def by_row(G: Array, annotated: Array, threshold: float) -> Membership:
     return _membership(is_member, G, z)
 
 
+def without_hubs(weight: Array) -> Array:
+    """Affinities (genes × k) over the root of the mean of each gene's best ones.
+
+    A well-studied gene resembles every module somewhat, and would else pad them all.
+    """
+    count = min(MOST_MODULES, weight.shape[1])
+    usual = np.partition(weight, -count, axis=1)[:, -count:].mean(axis=1, keepdims=True)
+    return np.asarray(weight / np.sqrt(np.where(usual > 0, usual, 1)))
+
+
 def by_centroid(
-    G: Array, A: Sparse, annotated: Array, threshold: float, size: int, power: float = 1
+    weight: Array, annotated: Array, threshold: float, size: int, most_modules: int | None = None
 ) -> Membership:
     """Each gene is in its nearest module; others join a module where they stand out in its column.
 
-    They join best first, until the module has `size` genes. G is genes × k, and A genes × terms.
+    They join best first, until the module has `size` genes. `weight` is genes × k.
     """
-    weight = affinity(G, A, power)
     z = z_scores(weight, axis=0)
-    if not reachable(threshold, G.shape[1]):
+    if not reachable(threshold, weight.shape[1]):
         return by_strongest(weight, z, annotated)
 
     is_nearest = _nearest(weight, annotated)
     stands_out = (z >= threshold) & (weight > 0)
+    if most_modules and most_modules < weight.shape[1]:
+        first_left_out = np.partition(weight, -most_modules - 1, axis=1)[:, -most_modules - 1]
+        stands_out &= weight > first_left_out[:, None]
     is_member = is_nearest | stands_out
     for module in np.flatnonzero(is_member.sum(axis=0) > size):
         joiners = np.flatnonzero(stands_out[:, module] & ~is_nearest[:, module])
@@ -102,22 +129,6 @@ def by_centroid(
         room = max(size - np.count_nonzero(is_nearest[:, module]), 0)
         is_member[joiners[room:], module] = False
     return _membership(is_member, weight, z)
-
-
-def cores(weights: Sparse) -> Sparse:
-    """From the members' weights, a 1 for those at the heart of each module (both genes × modules).
-
-    A module that is no gene's nearest has its strongest member for a core.
-    """
-    weight = weights.toarray()
-    every_gene = np.ones(len(weight), dtype=bool)
-    is_eligible = _nearest(weight, every_gene)
-    unclaimed = np.flatnonzero(~is_eligible.any(axis=0))
-    is_eligible[weight[:, unclaimed].argmax(axis=0), unclaimed] = True
-
-    eligible_weight = np.where(is_eligible, weight, 0)
-    least = CORE_SHARE * eligible_weight.max(axis=0)
-    return binary((eligible_weight > 0) & (eligible_weight >= least))
 
 
 def families(members: Sparse, core: Sparse) -> Array:

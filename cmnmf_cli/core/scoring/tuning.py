@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, astuple, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,9 @@ from cmnmf_cli.core.data.arrays import Sparse, incidence
 from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.methods import METHODS, Job
 from cmnmf_cli.core.modules.comparison import agreement
+from cmnmf_cli.core.modules.membership import Membership
 from cmnmf_cli.core.scoring.indices import PairCounts, count_pairs
+from cmnmf_cli.core.scoring.matches import matching_pairs
 from cmnmf_cli.core.settings import Settings
 from cmnmf_cli.core.solvers.descent import loadings
 from cmnmf_cli.core.solvers.problem import inner, squared_norm
@@ -33,6 +35,7 @@ DEFAULT_GRID: Axes = {
     "linkage": ("centroid", "ward", "average"),
     "z": (2.0, 3.0, 4.0),
     "sparsity": (None,),
+    "neighbours": (None,),
     "source_weights": ("",),
 }
 PAPER_GRID: Axes = {
@@ -40,6 +43,7 @@ PAPER_GRID: Axes = {
     "linkage": ("centroid",),
     "z": (3.0,),
     "sparsity": (None,),
+    "neighbours": (0.0,),
     "source_weights": ("",),
 }
 COLUMNS = (
@@ -54,7 +58,8 @@ COLUMNS = (
     "constraint_weight",
 )
 # Settings whose columns come last in the tables, after those of release 0.1.0.
-LATER_COLUMNS = ("sparsity", "source_weights")
+LATER_COLUMNS = ("sparsity", "source_weights", "neighbours")
+_DECIDING_VIEWS = ("weighting", "fill", "source_weights", "all_genes", "max_partners")
 REFERENCE_FREE = ("stability", "heldout")
 
 
@@ -64,7 +69,7 @@ def varied(method: str) -> tuple[str, ...]:
         "weighting",
         "k",
         "source_weights",
-        *["sparsity"] * (method == "cmnmf"),
+        *["sparsity", "neighbours"] * (method == "cmnmf"),
         *METHODS[method].parameters,
         *(() if METHODS[method].hard else ("z",)),
     )
@@ -106,17 +111,33 @@ class Search:
     views: Views
     references: Mapping[str, Reference]
     links: Sparse | None = None
+    _last_prepared: dict[object, Views] = field(default_factory=dict, compare=False)
+
+    def prepared(self, settings: Settings) -> Views:
+        """Most fits share their weighted views and their neighbours with the one before."""
+        resolved = methods.resolve(settings)
+        key = *(getattr(resolved, name) for name in _DECIDING_VIEWS), bool(resolved.neighbours)
+        views = self._last_prepared.get(key) or methods.prepare(self.views, settings)
+        self._last_prepared.clear()
+        self._last_prepared[key] = views
+        return views
 
 
 def score_fit(search: Search, runs: Sequence[Settings]) -> list[Result]:
     """One fit, and a result of plain numbers for each run's z."""
-    views = methods.prepare(search.views, runs[0])
+    views = search.prepared(runs[0])
     if not search.references:
         return _score_unaided(views, runs)
     G = methods.fit(Job(views, runs[0], search.links, traced=False)).factors.G
-    members = (methods.assign(G, views, run).members for run in runs)
+    found = (methods.assign(G, views, run) for run in runs)
     references = search.references.items()
-    return [{name: astuple(count_pairs(m, r)) for name, r in references} for m in members]
+    return [{name: _counts(one, known) for name, known in references} for one in found]
+
+
+def _counts(found: Membership, reference: Reference) -> list[int]:
+    """The counts of pairs, and last that of the cores that match a set."""
+    matching_cores, _ = matching_pairs(found.core, reference.members).nonzero()
+    return [*astuple(count_pairs(found.members, reference)), len(set(matching_cores))]
 
 
 def training_genes(genes: int) -> int:
@@ -132,7 +153,9 @@ def _score_unaided(views: Views, runs: Sequence[Settings]) -> list[Result]:
     rng = np.random.default_rng(runs[0].seed)
     n, terms = views.A.shape
     train, held = np.split(rng.permutation(n), [training_genes(n)])
-    factors = methods.fit(Job(Views(views.A1[train], views.A2[train], views.M), runs[0])).factors
+    neighbours = None if views.neighbours is None else views.neighbours[train][:, train]
+    of_training = Views(views.A1[train], views.A2[train], views.M, neighbours=neighbours)
+    factors = methods.fit(Job(of_training, runs[0])).factors
     P, seen = np.hstack([factors.P1, factors.P2]), rng.random(terms) < 0.5
     guess = loadings(views.A[held][:, seen], P[:, seen])
     truth, rest = views.A[held][:, ~seen], P[:, ~seen]
@@ -159,8 +182,11 @@ class Cell:
 
 
 def against(reference: str, cell: Settings, results: Sequence[Result]) -> Cell:
-    counts = [PairCounts(*result[reference]) for result in results]
-    rows = [asdict(c) | c.indices() for c in counts]
+    rows = []
+    for result in results:
+        *of_pairs, matches = result[reference]
+        counts = PairCounts(*of_pairs)
+        rows.append(asdict(counts) | counts.indices() | {"matches": matches})
     return Cell(cell, {name: [row[name] for row in rows] for name in rows[0]})
 
 

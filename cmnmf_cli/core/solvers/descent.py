@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from cmnmf_cli.core.data.arrays import Array, Sparse
-from cmnmf_cli.core.data.threads import RowBlocks, blocks, each, gram
+from cmnmf_cli.core.data.threads import RowBlocks, Strips, blocks, each, gram
 from cmnmf_cli.core.solvers.problem import Work, inner, squared_norm
 
 # Columns for one large matrix product, and within those, for one run of vector steps.
@@ -20,6 +20,10 @@ BLOCK, STEP = 150, 20
 # P then have less far to follow one another, a fit takes fewer iterations. With the penalty on P
 # it takes no fewer and gives worse cores, so there a step stops at its best value.
 OVERSHOOT = 1.5
+# A row of P is swept entry by entry if at most this share of its entries can be above zero.
+FEW_ENTRIES = 0.12
+# And P is multiplied as a sparse matrix if at most this share of all its entries are.
+SPARSE_SHARE = 0.06
 
 
 def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
@@ -45,19 +49,25 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
 
     def update_G(i: slice) -> None:
         """G from A1 P1ᵀ + α A2 P2ᵀ and P1 P1ᵀ + α P2 P2ᵀ."""
-        _sweep(G[i], A[i] @ Pt, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
+        APt = A[i] @ Pt if sparse_Pt is None else (A[i] @ sparse_Pt).toarray()
+        _sweep(G[i], APt, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
 
     def update_P1(i: slice) -> float:
         """P1 from Gᵀ A1 + β P2 Mᵀ and GᵀG + β D1."""
-        return update_P(P1t[i], A1t[i] @ G, beta_M[i], P2t, beta_D1[i])
+        return update_P(P1t[i], G_in_strips.multiplied_by(A1t[i]), beta_M[i], P2t, beta_D1[i])
 
     def update_P2(i: slice) -> float:
         """P2 from α Gᵀ A2 + β P1 M and α GᵀG + β D2."""
-        return alpha * update_P(P2t[i], A2t[i] @ G, beta_Mt[i], P1t, beta_D2[i])
+        return alpha * update_P(
+            P2t[i], G_in_strips.multiplied_by(A2t[i]), beta_Mt[i], P1t, beta_D2[i]
+        )
 
     def update_P(Xt: Array, AtG: Array, edges: Sparse, other: Array, degrees: Array) -> float:
         target = edges @ other + AtG if edges.nnz else AtG
-        _sweep(Xt, target, GtG, degrees if edges.nnz else None, penalty, stride)
+        if penalty:
+            _sweep_sparse(Xt, target, GtG, degrees, penalty)
+        else:
+            _sweep(Xt, target, GtG, degrees if edges.nnz else None, stride=stride)
         return inner(Xt, AtG)
 
     def gaps(i: slice) -> Array:
@@ -68,15 +78,21 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
     def of_P() -> tuple[Array, Array, Array]:
         """The Gram matrix, and for each component its hierarchy term and the sum of its P."""
         sums = P1t.sum(axis=0) + alpha * P2t.sum(axis=0) if penalty else np.zeros_like(G[0])
-        return gram(P1t) + alpha * gram(P2t), np.asarray(sum(each(gaps, blocks(len(parent))))), sums
+        if sparse_Pt is None:
+            PPt = gram(P1t) + alpha * gram(P2t)
+        else:
+            PPt = _sparse_gram(sparse_Pt[: len(P1t)]) + alpha * _sparse_gram(sparse_Pt[len(P1t) :])
+        return PPt, np.asarray(sum(each(gaps, blocks(len(parent))))), sums
 
+    sparse_Pt: Sparse | None = None
     PPt, hierarchy, mass = of_P()
     PPt += work.left_out
     while True:
         each(update_G, blocks(len(G)))
         _rescale(G, Pt, both, PPt)
-        GtG = gram(G)
+        GtG, G_in_strips = gram(G), Strips(G)
         explained = sum(each(update_P1, blocks(len(P1t)))) + sum(each(update_P2, blocks(len(P2t))))
+        sparse_Pt = _if_sparse(Pt) if penalty else None
         PPt, hierarchy, mass = of_P()
         residual = max(total - 2 * explained + inner(GtG, PPt), 0.0)
         yield residual + float((hierarchy + 2 * penalty * mass).sum(dtype=np.float64))
@@ -136,6 +152,54 @@ def _sweep(
             rest -= penalty
         _substitute(rest, earlier, scale[block], shrink)
         X[:, block] = rest.T
+
+
+def _sweep_sparse(X: Array, target: Array, gram: Array, ridge: Array, penalty: float) -> None:
+    """As `_sweep`, but only over the entries that can move. The diagonal of `gram` must be 1.
+
+    Nothing in `gram` or X is negative, so an entry at zero stays there unless its target is above
+    the penalty. That holds for nearly all of P. Rows with about as many other entries go together.
+    """
+    is_free = (target > penalty) | (X > 0)
+    counts = is_free.sum(axis=1)
+    most = int(FEW_ENTRIES * len(gram))
+    full = np.flatnonzero(counts > most)
+    if len(full):
+        full_rows = X[full]
+        _sweep(full_rows, target[full], gram, ridge[full], penalty)
+        X[full] = full_rows
+    while most:
+        rows = np.flatnonzero((most // 2 < counts) & (counts <= most))
+        is_entry = np.arange(most) < counts[rows, None]  # and else padding
+        row, column = is_free[rows].nonzero()
+        columns = np.zeros(is_entry.shape, np.intp)
+        values, wanted = np.zeros((2, *is_entry.shape), X.dtype)
+        columns[is_entry] = column
+        values[is_entry] = X[rows[row], column]
+        wanted[is_entry] = target[rows[row], column] - penalty
+        shrink = 1 / (1 + ridge[rows])
+        for place in range(most):
+            values[:, place] = 0
+            weights = gram.take(columns + len(gram) * columns[:, place, None])
+            others = np.einsum("rc,rc->r", weights, values)
+            values[:, place] = np.maximum(wanted[:, place] - others, 0) * shrink
+        X[rows[row], column] = values[is_entry]
+        most //= 2
+
+
+def _if_sparse(X: Array) -> Sparse | None:
+    """X as a sparse matrix, if so few of its entries are above zero that products gain by it."""
+    is_entry = X > 0
+    counts = is_entry.sum(axis=1)
+    if counts.sum() > SPARSE_SHARE * X.size:
+        return None
+    places = np.flatnonzero(is_entry)
+    columns, starts = places % X.shape[1], np.r_[0, counts.cumsum()]
+    return Sparse((X.take(places), columns.astype(np.int32), starts.astype(np.int32)), X.shape)
+
+
+def _sparse_gram(X: Sparse) -> Array:
+    return np.asarray((X.T @ X).toarray())
 
 
 def _substitute(rest: Array, earlier: Array, scale: Array, shrink: Array | None) -> None:

@@ -34,6 +34,8 @@ def find_columns(table: Table, ontology: Ontology, hints: Hints) -> Reading:
     columns = Columns.of(table, "annotations", headers.GENES, given, is_term)
     columns.rows = [row for row in columns.rows if any(map(is_term, row.cells))] or columns.rows
     columns.take("gene", headers.GENES)
+    if "gene" in columns.roles and columns.key(columns.roles["gene"]) in headers.SYMBOLS:
+        columns.take("identity", headers.GENE_IDS)  # ids tell Dl from dl
     if "term" in given:
         columns.take("term")
     row_rules.take_filters(columns)

@@ -130,6 +130,18 @@ SCORES = Declaration(
     Column("reference", str, "The reference's file.", on_page=True),
     *_PAIR_COUNTS,
     _FIT_ID,
+    Column(
+        "modules_matched",
+        int,
+        "The modules, or with `--core` the cores, that share three genes and a Jaccard index of "
+        "0.5 with a set, among the clustered genes. Empty for interactions.",
+    ),
+    Column("sets_matched", int, "The sets that are matched so."),
+    Column("modules_matched_by_chance", float, "The same with the genes shuffled, as means of 20."),
+    Column("sets_matched_by_chance", float, "The same with the genes shuffled, as means of 20."),
+    Column(
+        "cores_matched", int, "The cores that match a set, with or without `--core`.", on_page=True
+    ),
 )
 
 _METHOD = Column("method", str, "The method.", on_page=True)
@@ -142,7 +154,11 @@ _FIRST_SETTINGS = (
     Column("linkage", str, _SETTING),
     Column("constraint_weight", float, _SETTING),
 )
-_LATER_SETTINGS = (Column("sparsity", float, _SETTING), Column("source_weights", str, _SETTING))
+_LATER_SETTINGS = (
+    Column("sparsity", float, _SETTING),
+    Column("source_weights", str, _SETTING),
+    Column("neighbours", float, _SETTING),
+)
 
 
 def _over_repeats(*measures: str) -> list[Column]:
@@ -159,6 +175,7 @@ GRID = Declaration(
     Column("repeats", int, "The seeds that were fitted."),
     *_over_repeats(*INDICES, "stability", "heldout"),
     *_LATER_SETTINGS,
+    *_over_repeats("matches"),
 )
 TUNING_SCORES = Declaration(
     "scores.tsv of tune",
@@ -168,6 +185,7 @@ TUNING_SCORES = Declaration(
     *(Column(f"{name}_sd", float, "Standard deviations.", on_page=True) for name in INDICES),
     *_FIRST_SETTINGS,
     *_LATER_SETTINGS,
+    Column("matches", float, "The cores that match a set, as `evaluate --core` counts them."),
 )
 
 _SET = (

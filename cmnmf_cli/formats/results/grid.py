@@ -61,7 +61,8 @@ def best_options(settings: Settings, constraints: Path | None) -> dict[str, Any]
     unused = set(COLUMNS) - set(varied(settings.method))
     options = {n: v for n, v in asdict(settings).items() if n not in unused and v is not None}
     options = {name: value for name, value in options.items() if value != ""}
-    options["sparsity"] = resolve(settings).sparsity
+    for name in "sparsity", "neighbours", "membership":
+        options[name] = getattr(resolve(settings), name)
     if method.constrained and constraints and constraints.is_file():
         options["constraints"] = str(constraints.absolute())
     return options
@@ -73,7 +74,7 @@ def write_best(path: Path, options: Mapping[str, Any]) -> None:
 
 def brief(cells: Sequence[Cell]) -> ResultTable:
     """A table that fits a terminal."""
-    shown = ("ari", "lift", "f1", "precision", "recall", *REFERENCE_FREE)
+    shown = ("ari", "lift", "f1", "precision", "recall", "matches", *REFERENCE_FREE)
     measures = [name for name in shown if name in cells[0].values]
     spread = measures[:1] if "ari" in measures else measures
     header = ["method", *measures, *(f"{name}_sd" for name in spread), "setting"]

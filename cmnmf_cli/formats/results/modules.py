@@ -12,7 +12,7 @@ import numpy as np
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence
 from cmnmf_cli.core.data.genes import gene_key, id_key, sort_key
 from cmnmf_cli.core.data.genes.names import is_id
-from cmnmf_cli.core.modules.membership import cores
+from cmnmf_cli.core.modules.cores import cores_by_share
 from cmnmf_cli.errors import examples
 from cmnmf_cli.formats.hints import NO_HINTS, Hints
 from cmnmf_cli.formats.providers.recognition import recognise
@@ -58,13 +58,13 @@ class Modules:
             return self.core
         if self.weights is None:
             raise source.error("has no core or weight column, so --core cannot be used")
-        return cores(self.weights)
+        return cores_by_share(self.weights)
 
     def core_genes(self) -> list[str]:
         """Each module's core as text, strongest first."""
         if self.weights is None:
             return [""] * len(self.modules)
-        core = cores(self.weights) if self.core is None else self.core
+        core = cores_by_share(self.weights) if self.core is None else self.core
         core_weights = Sparse(self.weights.multiply(core).T)
         texts = []
         for start, stop in pairwise(core_weights.indptr):
