@@ -34,6 +34,7 @@ DOWNLOADS = {
     "HPO 2023": ("hpo/2023-04_phenotype_to_genes.txt.gz", "hpo/2023-04_hp.obo.gz"),
     "HPO 2016": ("hpo/2016-10_genes_to_phenotype.txt.gz", HPO[1]),
     "MGI 2017": ("mouse/MGI_PhenoGenoMP_2017.rpt.gz", "mouse/mp.obo.gz"),
+    "mouse 2024": ("mouse/mouse_2024_by_human_symbol.tsv.gz", "mouse/mp.obo.gz"),
     "GO 2015": ("go/entrez_to_go_human_2015-07.tsv.gz", "go/go-basic.obo.gz"),
 }
 GENE_INFO, ORTHOLOGS = "genes/Homo_sapiens.gene_info.gz", "orthologs/HMD_HumanPhenotype_2025.rpt.gz"

@@ -28,11 +28,10 @@ from cmnmf_cli.core import methods
 from cmnmf_cli.core.data.arrays import Sparse, binary, incidence, row_blocks, unit_rows
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.core.methods import Job
-from cmnmf_cli.core.modules import membership
 from cmnmf_cli.core.modules.comparison import jaccard
 from cmnmf_cli.core.scoring.indices import count_pairs
 from cmnmf_cli.core.settings import Settings
-from cmnmf_cli.formats.results.table import ResultTable
+from cmnmf_cli.formats.results.declarations import SUMMARY
 
 SEEDS = range(5)
 HUMAN, MOUSE, BIOGRID = "HPO-2025", "MGI-2017", "biogrid_2024-04"
@@ -94,7 +93,7 @@ def fit(plan: Plan, seed: int) -> tuple[Sparse, Sparse]:
         matrices = with_source_swapped(matrices, plan.swapped, seed)
     views = methods.prepare(matrices, settings)
     found = methods.assign(methods.fit(Job(views, settings)).factors.G, views, settings)
-    return found.members, membership.cores(Sparse(found.members.multiply(found.weight)))
+    return found.members, found.core
 
 
 def fits(plan: Plan) -> list[tuple[Sparse, Sparse]]:
@@ -214,7 +213,7 @@ def labels(data: Path) -> None:
     rows = []
     for title, one in ("HPO 2025", dataset(data, "HPO 2025")), ("three sources", combined(data)):
         run = fitted(one)
-        summary, primary = ResultTable.read(run.tables["summary"]).records(), run.fit.annotations[0]
+        summary, primary = SUMMARY.read(run.tables["summary"]).records(), run.fit.annotations[0]
         terms = [primary.terms.positions(row["label_terms"].split(",")) for row in summary]
         held, first = binary(primary.held[: len(run.fit.genes)]), [label[0] for label in terms]
         share = (run.members.T @ held).toarray()[np.arange(len(first)), first] / run.members.sum(

@@ -15,7 +15,6 @@ from cmnmf_cli.core import methods
 from cmnmf_cli.core.data.arrays import Array, Sparse
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.core.methods import Job
-from cmnmf_cli.core.modules.membership import cores
 from cmnmf_cli.core.modules.support import FEWEST_GENES, SUPPORT_Z
 from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES, Group, Judge, groups_of
 from cmnmf_cli.core.settings import Settings
@@ -60,7 +59,7 @@ def judge_fit(matrices: Matrices, task: tuple[int, bool]) -> Judged:
     found = methods.assign(methods.fit(Job(views, settings)).factors.G, views, settings)
     weights = Sparse(found.members.multiply(found.weight))
     ids = [str(module) for module in range(MODULES)]
-    groups = groups_of(ids, found.members, weights, cores(weights), {})
+    groups = groups_of(ids, found.members, weights, found.core, {})
 
     judge = Judge(annotations, matrices.genes.take(range(weights.shape[0])), ())
     diseases = [judge.disease_of(group) for group in groups]

@@ -10,7 +10,7 @@ import numpy as np
 
 from cmnmf_cli.core.data import matrices
 from cmnmf_cli.core.data.annotations import classified
-from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence
+from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence, scale_rows
 from cmnmf_cli.core.data.diseases import Diseases, distinct_pairs
 from cmnmf_cli.core.data.genes.species import taxon_named
 from cmnmf_cli.core.data.ontology import Ontology
@@ -52,12 +52,17 @@ class Options(AnnotationOptions):
     most_specific: Annotated[bool, About("Drop annotations that a gene's other ones imply.")] = (
         False
     )
+    genes_only: Annotated[
+        bool, About("Drop QTLs, transgenes and other markers that --gene-info has as no gene.")
+    ] = False
     diseases: Annotated[
         File | None, About("HPO's phenotype.hpoa, for diseases' names and excluded terms.")
     ] = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.genes_only and not self.gene_info:
+            raise UsageError("--genes-only needs --gene-info, which says what is a gene")
         pair = re.fullmatch(r"([1-9]\d*), ?(\d+)", self.levels)
         if self.levels.lower() not in ("all", "auto") and not (
             pair and int(pair[1]) + 1 == int(pair[2])
@@ -85,6 +90,16 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
     if "aspect" in reading.columns:  # a GAF, whose ids may be those of proteins
         _warn_of_shared_ids(source, annotations)
     direct, wanted, dropped = _keep_abnormalities(annotations, ontology, root)
+    index = inputs.index(annotations.genes, taxon_named(source.taxon))
+    if options.genes_only:
+        of_genes = scale_rows(direct, np.array([details.is_gene for details in index.details()]))
+        dropped["not_a_gene"] = dropped.get("not_a_gene", 0) + direct.nnz - of_genes.nnz
+        direct = of_genes
+    elif transgenes := sum(symbol.startswith("Tg(") for symbol in annotations.genes.names):
+        source.note(
+            f"{transgenes:,} of its markers are transgenes, and others may be QTLs; for modules of "
+            "genes alone, pass --genes-only with --gene-info"
+        )
     _check_left(source, annotations, ontology, direct, dropped)
     full = matrices.propagate(direct, ontology, wanted)
     propagated = matrices.looks_propagated(direct, full, ontology)
@@ -94,7 +109,6 @@ def build(annotation_file: File, ontology_file: File, options: Options) -> Built
     elif propagated:
         source.warn("is already propagated to ancestor terms; --most-specific undoes that")
 
-    index = inputs.index(annotations.genes, taxon_named(source.taxon))
     genes = index.with_symbols()
     if options.gene_info and not any(genes.names):
         source.warn(

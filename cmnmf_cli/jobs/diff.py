@@ -3,14 +3,21 @@
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 
 from cmnmf_cli import limits
-from cmnmf_cli.core.data.arrays import Array, Sparse, row_indices
-from cmnmf_cli.core.data.genes import match_genes
+from cmnmf_cli.core.data.arrays import (
+    Array,
+    Sparse,
+    binary,
+    entries_per_row,
+    incidence,
+    row_indices,
+)
+from cmnmf_cli.core.data.genes import CASE, FileGenes, match_genes
 from cmnmf_cli.core.modules import comparison
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import examples
@@ -20,7 +27,9 @@ from cmnmf_cli.formats.results.modules import Modules
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.inputs.files import AnyModules, Inputs
-from cmnmf_cli.inputs.options import About, ModuleOptions
+from cmnmf_cli.inputs.gene_info import recorded_taxon
+from cmnmf_cli.inputs.joining import Joiner
+from cmnmf_cli.inputs.options import About, File, ModuleOptions
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +42,9 @@ STATUSES = ("kept", "changed", "new", "gone")
 class Options(ModuleOptions):
     """The options of diff."""
 
+    orthologs: Annotated[
+        File | None, About("Orthologs, to compare the modules of two species on the genes of both.")
+    ] = None
     min_jaccard: Annotated[
         float, About("Least overlap at which two modules are the same module.")
     ] = comparison.MIN_JACCARD
@@ -47,9 +59,18 @@ def diff(before: AnyModules, after: AnyModules, options: Options) -> ResultTable
     inputs = Inputs(options)
     old_file, old = inputs.modules(before)
     new_file, new = inputs.modules(after)
+    if options.orthologs:
+        old_taxon, new_taxon = (recorded_taxon(inputs.record_of(side)) for side in (before, after))
+        joiner = Joiner(_file_genes(new), new_taxon, [inputs.open(options.orthologs)], inputs)
+        joined = joiner.join(old_file.name, _file_genes(old), old_taxon, may_add=False)
+        old, new = _through_orthologs(old, new, joined.links(np.arange(len(new.genes))))
     index = inputs.index(new.genes)
     match = match_genes(old.genes, index)
     old_file.note(f"matched {inputs.ways(old_file.name, match, index)}")
+    if 2 * match.counts().get(CASE, 0) > np.count_nonzero(match.found >= 0):
+        old_file.warn(
+            "most genes match only in another letter case; for two species, pass --orthologs"
+        )
     is_unmatched = match.found < 0
     if is_unmatched.all():
         raise old_file.error(
@@ -64,6 +85,27 @@ def diff(before: AnyModules, after: AnyModules, options: Options) -> ResultTable
     counts = Counter(change["status"] for change in changes)
     log.info("Modules: %s", ", ".join(f"{counts[status]} {status}" for status in STATUSES))
     return DIFF.of_records(change | {FIT_ID: fit_id(new_file)} for change in changes)
+
+
+def _file_genes(modules: Modules) -> FileGenes:
+    return FileGenes(modules.genes.ids, modules.genes.names)
+
+
+def _through_orthologs(old: Modules, new: Modules, links: Sparse) -> tuple[Modules, Modules]:
+    """Both on the new genes that have an old one. `links` is new genes × old genes."""
+    shared = np.flatnonzero(entries_per_row(links))
+    own_rows = incidence(np.arange(len(shared)), shared, (len(shared), len(new.genes)))
+
+    def moved(modules: Modules, rows: Sparse) -> Modules:
+        return replace(
+            modules,
+            genes=new.genes.take(shared),
+            members=binary(rows @ modules.members),
+            core=None if modules.core is None else binary(rows @ modules.core),
+            weights=None if modules.weights is None else rows @ modules.weights,
+        )
+
+    return moved(old, links[shared]), moved(new, own_rows)
 
 
 def _changes(

@@ -13,8 +13,9 @@ from scipy.spatial.distance import pdist
 
 from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Labels, binary
+from cmnmf_cli.core.modules.cores import cores_by_share
 from cmnmf_cli.core.modules.labels import Describer
-from cmnmf_cli.core.modules.membership import cores, families
+from cmnmf_cli.core.modules.membership import families
 
 GENES, BACKGROUND, TERMS, ORGANS = 70, 60, 45, 4
 SEEDS = range(25)
@@ -195,7 +196,7 @@ def test_cores():
             if weights[gene, module] >= 0.6 * best:
                 expected[gene, module] = 1
     assert expected[:, 7].sum() == 1
-    assert (cores(sparse.csr_array(weights)).toarray() == expected).all()
+    assert (cores_by_share(sparse.csr_array(weights)).toarray() == expected).all()
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -49,8 +49,8 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
 
     def update_G(i: slice) -> None:
         """G from A1 P1ᵀ + α A2 P2ᵀ and P1 P1ᵀ + α P2 P2ᵀ."""
-        APt = A[i] @ Pt if sparse_Pt is None else (A[i] @ sparse_Pt).toarray()
-        _sweep(G[i], APt, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
+        target = APt[i] if sparse_Pt is None else (both[i] @ sparse_Pt).toarray()
+        _sweep(G[i], target, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
 
     def update_P1(i: slice) -> float:
         """P1 from Gᵀ A1 + β P2 Mᵀ and GᵀG + β D1."""
@@ -88,6 +88,8 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
     PPt, hierarchy, mass = of_P()
     PPt += work.left_out
     while True:
+        if sparse_Pt is None:
+            APt = A @ Pt
         each(update_G, blocks(len(G)))
         _rescale(G, Pt, both, PPt)
         GtG, G_in_strips = gram(G), Strips(G)

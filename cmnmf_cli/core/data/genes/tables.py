@@ -26,6 +26,11 @@ class GeneDetails(NamedTuple):
     band: str = ""
 
     @property
+    def is_gene(self) -> bool:
+        """Whether it codes for a protein or an RNA. A QTL or a mutation of no known gene does not."""
+        return "protein" in self.type or "RNA" in self.type
+
+    @property
     def is_ordinary(self) -> bool:
         """Whether it codes for a protein, and is no read-through of two genes and no pseudogene."""
         return "protein" in self.type and not _ARTEFACT.search(self.description)
