@@ -73,6 +73,8 @@ def test_a_hallmark_comes_before_a_rarer_occasional_finding():
 
 
 def test_cores_follow_their_rule_and_can_be_used_alone(sample):
+    cmnmf("factorize", sample, "--neighbours", 0, "--out", "plain")
+    sample = Path("plain")
     table, best, top = rows(sample / "modules.tsv"), {}, {}
     for row in sorted(table, key=lambda row: float(row["weight"])):
         best[row["gene_id"]] = row

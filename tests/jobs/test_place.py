@@ -43,7 +43,8 @@ def built():
     "options", ["", "--weighting tfidf", "--weighting none --membership centroid"]
 )
 def test_a_fitted_gene_finds_its_own_nearest_module(built, options):
-    cmnmf("factorize", *built, *options.split(), "--out", "run")
+    rule = [] if "membership" in options else ["--membership", "broad"]  # whose weights are cosines
+    cmnmf("factorize", *built, *options.split(), *rule, "--out", "run")
     assert_genes_find_their_modules("run", "genes.tsv.gz", "terms.obo")
 
 

@@ -97,13 +97,14 @@ def by_row(G: Array, annotated: Array, threshold: float) -> Membership:
 
 
 def without_hubs(weight: Array) -> Array:
-    """Affinities (genes × k) over the root of the mean of each gene's best ones.
+    """Affinities (genes × k) over the root of the mean of each gene's best; the highest is 1.
 
     A well-studied gene resembles every module somewhat, and would else pad them all.
     """
     count = min(MOST_MODULES, weight.shape[1])
     usual = np.partition(weight, -count, axis=1)[:, -count:].mean(axis=1, keepdims=True)
-    return np.asarray(weight / np.sqrt(np.where(usual > 0, usual, 1)))
+    corrected = weight / np.sqrt(np.where(usual > 0, usual, 1))
+    return np.asarray(corrected / (corrected.max() or 1))
 
 
 def by_centroid(

@@ -27,7 +27,7 @@ class GeneDetails(NamedTuple):
 
     @property
     def is_gene(self) -> bool:
-        """Whether it codes for a protein or an RNA. A QTL or a mutation of no known gene does not."""
+        """Whether it codes for a protein or an RNA. A QTL or an unmapped mutation does not."""
         return "protein" in self.type or "RNA" in self.type
 
     @property
