@@ -21,8 +21,8 @@ from cmnmf_cli.core.settings import Settings
 
 MODULES = 300
 # The threshold is chosen on some shuffles, and its error rate is measured on others.
-CHOOSING_SEEDS, REPORTING_SEEDS = (5, 6, 7), (0, 1, 2, 3, 4)
-THRESHOLDS = (2, 2.5, 3, 3.5, 4, 5)
+CHOOSING_SEEDS, REPORTING_SEEDS = (0, 1, 2), (3, 4, 5, 6, 7)
+THRESHOLDS = (3, 4, 5, 6)
 NAMES_TO_READ = 40
 GO_ANNOTATIONS, GO = "go/goa_human_2019-01.gaf.gz", "go/go-basic.obo.gz"
 

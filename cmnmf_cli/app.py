@@ -27,6 +27,7 @@ COMMANDS = {
     "tune": "Search for the best method and settings.",
     "enrich-export": "Test modules for enrichment, and export them.",
     "candidates": "Rank genes as new set members or partners.",
+    "hits": "Find the modules that explain a gene list, a screen or a GWAS.",
     "prioritize": "Rank the genes that may explain a patient's terms.",
     "place": "Find the nearest modules of new profiles.",
     "diff": "Compare the modules of two runs.",

@@ -43,6 +43,7 @@ def write_diseased_pipeline():
     write("genes.gene_info", "".join(table))
 
     pipeline = PIPELINE.replace("ontology: xp.obo", "ontology: xp.obo, diseases: names.hpoa")
+    pipeline = pipeline.replace("enrich-export: {gene-sets: truth.gmt}\n", "")  # no function names
     return write(
         "pipeline.yaml", pipeline.replace("net.tsv}", "net.tsv, gene-info: genes.gene_info}")
     )

@@ -15,7 +15,7 @@ import pandas as pd
 
 from cmnmf_cli.api.frames import as_frame, as_input, as_inputs, as_options
 from cmnmf_cli.api.manuals import documented
-from cmnmf_cli.api.profiles import as_among, as_profile_files
+from cmnmf_cli.api.profiles import as_among, as_hit_files, as_profile_files
 from cmnmf_cli.api.results import Matrices, Result
 from cmnmf_cli.errors import InputError, UsageError
 from cmnmf_cli.formats.results.built import Built
@@ -31,6 +31,7 @@ from cmnmf_cli.jobs import diff as _diff
 from cmnmf_cli.jobs import enrich as _enrich
 from cmnmf_cli.jobs import evaluate as _evaluate
 from cmnmf_cli.jobs import factorize as _factorize
+from cmnmf_cli.jobs import hits as _hits
 from cmnmf_cli.jobs import place as _place
 from cmnmf_cli.jobs import prioritize as _prioritize
 from cmnmf_cli.jobs import report as _report
@@ -50,6 +51,7 @@ __all__ = [
     "enrich",
     "evaluate",
     "factorize",
+    "hits",
     "init",
     "load",
     "load_matrices",
@@ -152,6 +154,19 @@ def candidates(
     """Genes ranked as new members of sets, or pairs as new interactions."""
     chosen = as_options(_candidates.Options, options | {"reference": reference})
     return as_frame(_candidates.candidates(as_input(result, "result"), chosen))
+
+
+@documented(_hits.Options, 'tests = api.hits(folder, "demo/hits.txt")')
+def hits(
+    result: Result | _Path, queries: _Sets | Iterable[Any] | None = None, **options: Any
+) -> pd.DataFrame:
+    """The modules that explain a list of genes, a screen or a GWAS.
+
+    `queries` is a file or a list of files, a DataFrame of genes and scores, a Series of scores by
+    gene, a list of genes, or a dict of such lists.
+    """
+    chosen = as_options(_hits.Options, options)
+    return as_frame(_hits.hits(as_input(result, "result"), as_hit_files(queries), chosen))
 
 
 @documented(

@@ -1,4 +1,4 @@
-"""Profiles in memory, as the files that the readers take."""
+"""Profiles and hits in memory, as the files that the readers take."""
 
 import json
 import os
@@ -12,6 +12,7 @@ import pandas as pd
 from cmnmf_cli.api.frames import as_input
 from cmnmf_cli.errors import UsageError
 from cmnmf_cli.formats.profiles.documents import is_phenopacket
+from cmnmf_cli.formats.results.table import tsv_lines
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.options import File
 
@@ -48,6 +49,24 @@ def as_among(genes: Any) -> str | Source | None:
     if not isinstance(source, Source):
         raise UsageError("among must be a path, a DataFrame, a list or a dict")
     return source
+
+
+def as_hit_files(queries: Any) -> list[File]:
+    """From paths, a DataFrame, scores by gene, lists of genes by name, or one list of genes."""
+    if queries is None:
+        return []
+    if isinstance(queries, Mapping):
+        rows = ([name, "na", *genes] for name, genes in queries.items())
+        return [Source(Path("the lists.gmt"), "".join(tsv_lines(rows)).encode())]
+    if (
+        isinstance(queries, pd.Series)
+        and pd.api.types.is_float_dtype(queries)
+        and _is_series_by_profile(queries)
+    ):
+        queries = queries.rename_axis("gene").to_frame(queries.name or "score")
+    if isinstance(queries, list | tuple) and any(map(_is_path, queries)):
+        return [as_input(item, "hits") for item in queries]
+    return [as_input(queries, "hits")]
 
 
 def _is_series_by_profile(profiles: Any) -> bool:

@@ -22,6 +22,8 @@ from cmnmf_cli.inputs.terms import log_taken, resolve_terms
 log = logging.getLogger(__name__)
 
 NAMED_GENES, WARNED_GENES = 5, 20  # shown in a query's name, and in a warning
+# A longer list is more often a screen's hits, or all its genes, than one pathway or panel.
+MOST_OF_ONE_FUNCTION = 100
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,12 @@ def of_genes(text: str, index: GeneIndex, inputs: Inputs) -> Queries:
     unmatched = [name for name, gene in zip(names, found, strict=True) if gene < 0]
     if missing := [name for name in unmatched if not index.is_ambiguous(name)]:
         log.warning("not among the genes of the run: %s", examples(missing, WARNED_GENES))
+    if np.count_nonzero(found >= 0) > MOST_OF_ONE_FUNCTION:
+        log.warning(
+            "--genes has %s genes, and is taken as one set, whatever their scores; for the modules "
+            "that explain a hit list or a screen, use cmnmf hits",
+            f"{len(names):,}",
+        )
     return _single("genes", examples(names, NAMED_GENES), found[found >= 0], len(index.genes))
 
 

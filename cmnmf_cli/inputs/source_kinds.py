@@ -13,6 +13,7 @@ from cmnmf_cli.formats.hints import Hints
 from cmnmf_cli.formats.providers.features import read_features
 from cmnmf_cli.formats.providers.interactions import Interactions
 from cmnmf_cli.formats.providers.references import read_contents
+from cmnmf_cli.formats.providers.sets import name_sets
 from cmnmf_cli.formats.results.built import Built
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.gene_info import recorded_taxon
@@ -122,6 +123,9 @@ class Sets(FromFile):
         self._sets = read.labels
         self._members = incidence(gene, column, (len(self.genes.ids), len(self._sets)))
         self.entries = self._members.nnz
+
+    def take_names(self, file: Source) -> None:
+        self._sets = name_sets(self._sets, file)
 
     def part(self, links: Sparse, genes: Labels) -> combining.Part:
         return combining.sets_part(self.name, self._members, self._sets, links)

@@ -24,7 +24,7 @@ from cmnmf_cli.formats.results.record import Record
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.inputs.files import AnyMatrices, Inputs
 from cmnmf_cli.inputs.joining import Joiner
-from cmnmf_cli.inputs.options import READING, About, File, ReferenceOptions, listed
+from cmnmf_cli.inputs.options import READING, About, File, ReferenceOptions, SetNames, listed
 from cmnmf_cli.inputs.source_kinds import AnySource, BuiltSource, Features, FromFile, Network, Sets
 
 log = logging.getLogger(__name__)
@@ -50,6 +50,7 @@ class Options(ReferenceOptions):
     sets: Annotated[
         list[File] | None, About("Gene sets, such as protein domains. May be repeated.")
     ] = None
+    set_names: SetNames = None
     features: Annotated[
         list[File] | None, About("Genes by numbers, such as GTEx or gnomAD. May be repeated.")
     ] = None
@@ -105,6 +106,9 @@ def _read_files(
     sources = []
     for kind, files in given.items():
         sources += _by_name([kind(next(names), file, index, inputs.hints) for file in files])
+    for source in sources:
+        if options.set_names and isinstance(source, Sets):
+            source.take_names(inputs.open(options.set_names))
     return sources
 
 

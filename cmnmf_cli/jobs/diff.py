@@ -19,11 +19,13 @@ from cmnmf_cli.core.data.arrays import (
 )
 from cmnmf_cli.core.data.genes import CASE, FileGenes, match_genes
 from cmnmf_cli.core.modules import comparison
+from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import examples
 from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.results.declarations import DIFF
 from cmnmf_cli.formats.results.modules import Modules
+from cmnmf_cli.formats.results.record import Record
 from cmnmf_cli.formats.results.run import FIT_ID, fit_id
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.inputs.files import AnyModules, Inputs
@@ -35,6 +37,10 @@ log = logging.getLogger(__name__)
 
 Gene = tuple[str, int]  # its name, which another may share, and its row
 BYTES_PER_PAIR_OF_MODULES = 48  # six dense arrays of floats
+# What a change weighs, where one of all members weighs 1.
+SUPPORT_WEIGHT, CORE_WEIGHT, NAME_WEIGHT, DETAIL_WEIGHT = 3, 2, 1.5, 0.5
+DECIDING_COMMANDS = ("build-matrices", "combine", "factorize")
+_NO_SETTINGS = ("out", "jobs", "names_from", "start_from", "matches")
 STATUSES = ("kept", "changed", "new", "gone")
 
 
@@ -82,6 +88,9 @@ def diff(before: AnyModules, after: AnyModules, options: Options) -> ResultTable
     gene_names = index.with_symbols().shown(range(len(new.genes)))
     gene_names += old.genes.shown(np.flatnonzero(is_unmatched))
     changes = list(_changes(old, new, match.found, gene_names, options.min_jaccard))
+    changes.sort(key=lambda change: -change["weight"])
+    if settings := changed_settings(inputs.record_of(before), inputs.record_of(after)):
+        log.info("Settings that differ: %s", "; ".join(settings))
     counts = Counter(change["status"] for change in changes)
     log.info("Modules: %s", ", ".join(f"{counts[status]} {status}" for status in STATUSES))
     return DIFF.of_records(change | {FIT_ID: fit_id(new_file)} for change in changes)
@@ -122,30 +131,96 @@ def _changes(
     old_of_new = comparison.match(overlap, min_jaccard, has_same_name)
     old_genes = _genes_by_module(old_members, gene_names)
     new_genes = _genes_by_module(new_members, gene_names)
-    for j, core in enumerate(new.core_genes()):
-        row = _described(new, j) | {"new_module": new.modules.ids[j], "core_genes": core}
+    before, now = _descriptions(old), _descriptions(new)
+    for j, module in enumerate(new.modules.ids):
+        row = now[j] | {"new_module": module}
         if j not in old_of_new:
-            yield row | {"status": "new", "gained": _listed(new_genes[j])}
+            yield row | _of_one_side("new", now[j]) | {"gained": _listed(new_genes[j])}
             continue
         i = old_of_new[j]
-        gained, lost = new_genes[j] - old_genes[i], old_genes[i] - new_genes[j]
-        yield row | {
-            "old_module": old.modules.ids[i],
-            "jaccard": overlap[i, j],
-            "status": "changed" if gained or lost else "kept",
-            "gained": _listed(gained),
-            "lost": _listed(lost),
-        }
+        weight = 1 - overlap[i, j] + _weight_of_change(before[i], now[j])
+        yield (
+            row
+            | _as_old(before[i])
+            | {
+                "old_module": old.modules.ids[i],
+                "jaccard": overlap[i, j],
+                "status": "changed" if weight else "kept",
+                "gained": _listed(new_genes[j] - old_genes[i]),
+                "lost": _listed(old_genes[i] - new_genes[j]),
+                "weight": round(weight, 3),
+            }
+        )
     continued = set(old_of_new.values())
-    for i, core in enumerate(old.core_genes()):
+    for i, module in enumerate(old.modules.ids):
         if i not in continued:
-            row = _described(old, i) | {"old_module": old.modules.ids[i], "core_genes": core}
-            yield row | {"status": "gone", "lost": _listed(old_genes[i])}
+            latest = {column: before[i][column] for column in ("label", "name", "core_genes")}
+            row = latest | _as_old(before[i]) | _of_one_side("gone", before[i])
+            yield row | {"old_module": module, "lost": _listed(old_genes[i])}
 
 
-def _described(modules: Modules, number: int) -> dict[str, Any]:
-    name = modules.names[modules.modules.ids[number]]
-    return {"label": modules.modules.names[number], "name": name, "jaccard": 0.0}
+def _descriptions(modules: Modules) -> list[dict[str, Any]]:
+    """What the files say of each module. Support and cautions are None where they say nothing."""
+    has_verdict = modules.column("name")
+    described = []
+    for module, label, core in zip(
+        modules.modules.ids, modules.modules.names, modules.core_genes(), strict=True
+    ):
+        row = modules.summary[module] if module in has_verdict else {}
+        verdict = {column: row.get(column) for column in ("supported_by", "caution")}
+        described.append(
+            {"label": label, "name": modules.names[module], "core_genes": core} | verdict
+        )
+    return described
+
+
+def _as_old(described: dict[str, Any]) -> dict[str, Any]:
+    return {f"old_{column}": cell for column, cell in described.items() if column != "label"}
+
+
+def _is_supported(described: dict[str, Any]) -> bool:
+    return len(described["supported_by"] or ()) >= ENOUGH_SOURCES
+
+
+def _of_one_side(status: str, described: dict[str, Any]) -> dict[str, Any]:
+    weight = 1 + CORE_WEIGHT + SUPPORT_WEIGHT * _is_supported(described)
+    return {"status": status, "jaccard": 0.0, "weight": weight}
+
+
+def _weight_of_change(before: dict[str, Any], now: dict[str, Any]) -> float:
+    """Of all but the members, as far as both sides tell."""
+    weight = 0.0
+    if before["core_genes"] and now["core_genes"]:
+        old_core, new_core = (set(side["core_genes"].split(",")) for side in (before, now))
+        weight += CORE_WEIGHT * len(old_core ^ new_core) / len(old_core | new_core)
+    if before["caution"] is None or now["caution"] is None:
+        return weight
+    # The genes in a name's brackets may only have changed places.
+    old_title, new_title = (side["name"].partition(" (")[0] for side in (before, now))
+    weight += NAME_WEIGHT * (old_title != new_title)
+    weight += SUPPORT_WEIGHT * (_is_supported(before) != _is_supported(now))
+    details = [key for key in ("supported_by", "caution") if before[key] != now[key]]
+    return float(weight + DETAIL_WEIGHT * len(details))
+
+
+def changed_settings(before: Record, now: Record) -> list[str]:
+    """The version and the options in which two records of one command differ, but for files."""
+    if not before or not now:
+        return []
+    files = {file["name"] for record in (before, now) for file in record.get("inputs", [])}
+    old, new = ({"version": one.get("version")} | one.get("options", {}) for one in (before, now))
+    changes = []
+    for option in new:
+        values = old.get(option, new[option]), new[option]
+        names_a_file = any(isinstance(value, str) and value in files for value in values)
+        if (
+            values[0] != values[1]
+            and option not in _NO_SETTINGS
+            and not names_a_file
+            and not isinstance(new[option], list)
+        ):
+            changes.append(f"{option.replace('_', '-')}: {values[0]} → {values[1]}")
+    return changes
 
 
 def _genes_by_module(members: Sparse, gene_names: Sequence[str]) -> list[set[Gene]]:

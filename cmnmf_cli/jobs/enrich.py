@@ -11,20 +11,11 @@ import numpy as np
 
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, row_indices
 from cmnmf_cli.core.data.genes import GeneIndex
-from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.scoring import enrichment
 from cmnmf_cli.core.settings import require_range
 from cmnmf_cli.errors import UsageError
 from cmnmf_cli.execution.workers import on_cores
 from cmnmf_cli.formats.providers.gene_lists import read_gene_list
-from cmnmf_cli.formats.providers.go import (
-    ASPECTS,
-    Evidence,
-    read_go,
-    read_go_sets,
-    refuse_bare_annotations,
-)
-from cmnmf_cli.formats.providers.sets import name_sets
 from cmnmf_cli.formats.results.declarations import ENRICHMENT, TOP_TERMS
 from cmnmf_cli.formats.results.exports import write_exports
 from cmnmf_cli.formats.results.modules import Modules
@@ -32,16 +23,12 @@ from cmnmf_cli.formats.results.record import Record, results
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.files import AnyModules, Inputs
+from cmnmf_cli.inputs.gene_sets import SetOptions, read_gene_sets
 from cmnmf_cli.inputs.options import (
     TESTING,
     About,
-    AnnotationOptions,
     File,
     ModuleOptions,
-    ReferenceOptions,
-    SetNames,
-    listed,
-    split_list,
 )
 
 log = logging.getLogger(__name__)
@@ -51,7 +38,7 @@ Table = list[Sequence[Any]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(ReferenceOptions, AnnotationOptions, ModuleOptions):
+class Options(SetOptions, ModuleOptions):
     """The options of enrich-export."""
 
     ids: Annotated[Literal["id", "symbol"], About("How the exports name genes.")] = "id"
@@ -59,16 +46,6 @@ class Options(ReferenceOptions, AnnotationOptions, ModuleOptions):
     max_size: Annotated[int | None, About("Leave out larger modules.")] = None
     min_stability: Annotated[float | None, About("Leave out less stable modules.")] = None
     core: Annotated[bool, About("Export and test the modules' cores alone.")] = False
-    gene_sets: Annotated[
-        File | None, About("GO annotations (with --ontology) or gene sets to test.", TESTING)
-    ] = None
-    ontology: Annotated[File | None, About("The annotations' ontology, as OBO.", TESTING)] = None
-    set_names: SetNames = None
-    aspect: Annotated[str | None, listed("GO aspects: BP, MF, CC.", TESTING)] = None
-    evidence: Annotated[str | None, listed("Only these GO codes.", TESTING)] = None
-    exclude_evidence: Annotated[str | None, listed("GO codes to drop, such as IEA.", TESTING)] = (
-        None
-    )
     min_set_size: Annotated[int, About("Least genes of a set within the background.", TESTING)] = 3
     max_set_size: Annotated[int, About("Most genes of a set within the background.", TESTING)] = 500
     background: Annotated[
@@ -85,14 +62,6 @@ class Options(ReferenceOptions, AnnotationOptions, ModuleOptions):
         require_range("max-set-size", self.max_set_size, self.min_set_size)
         if (self.ontology or self.background) and not self.gene_sets:
             raise UsageError("--ontology and --background need --gene-sets")
-        if (self.aspect or self.evidence or self.exclude_evidence) and not self.ontology:
-            raise UsageError("the aspect and evidence filters need --ontology")
-        if any(name not in ASPECTS for name in _codes(self.aspect, "aspect")):
-            raise UsageError(f"aspect must be a list of BP, MF and CC, but is {self.aspect}")
-
-
-def _codes(text: str | None, option: str) -> list[str]:
-    return split_list(text.upper(), str, option) if text else []
 
 
 @dataclass(frozen=True)
@@ -171,12 +140,6 @@ def _descriptions(modules: Modules) -> dict[str, str]:
     return descriptions
 
 
-def _evidence(options: Options) -> Evidence:
-    only = _codes(options.evidence, "evidence")
-    without = _codes(options.exclude_evidence, "exclude-evidence")
-    return Evidence(tuple(only), tuple(without))
-
-
 def _symbols(genes: Labels) -> list[str]:
     """A symbol that several genes share would make one gene of them in the other tool."""
     counts = Counter(genes.names)
@@ -216,9 +179,10 @@ def _test(
     source, background = inputs.open(options.gene_sets), None
     if options.background:
         index, background = _widen(inputs.open(options.background), index, inputs)
-    reference, facts = _gene_sets(options, inputs, source, index)
-    if reference.sets is None:
-        raise source.wrong_kind("interactions", "gene sets or GO annotations")
+    reference, facts = read_gene_sets(options, inputs, index)
+    assert reference.sets is not None
+    if len(reference.sets) == 1 and background is None:
+        source.warn("is one set, and so its own background; to test a hit list, use cmnmf hits")
     inside = np.flatnonzero(reference.named if background is None else background)
     sizes = reference.members[inside].sum(axis=0)
     eligible = np.flatnonzero(
@@ -232,10 +196,7 @@ def _test(
     members = modules.members.copy()
     members.resize((len(index.genes), members.shape[1]))
     sets = binary(reference.members[inside][:, eligible].T)
-    named = reference.sets
-    if options.set_names:
-        named = name_sets(named, inputs.open(options.set_names))
-    labels = modules.modules, named.take(eligible), index.with_symbols().take(inside)
+    labels = modules.modules, reference.sets.take(eligible), index.with_symbols().take(inside)
     rows, top = _tables(binary(members[inside].T), sets, labels, options.max_fdr)
     facts |= {"background": len(inside), "sets": len(eligible), "modules": len(modules.modules)}
     facts["unmatched_genes"] = int(np.count_nonzero(~reference.named[: len(modules.genes)]))
@@ -250,19 +211,6 @@ def _widen(source: Source, index: GeneIndex, inputs: Inputs) -> tuple[GeneIndex,
     wider = inputs.index(genes + extra)
     log.info("%s: %d genes, %d of them not clustered", source.name, len(names), len(extra))
     return wider, np.r_[np.isin(np.arange(len(genes)), found), np.ones(len(extra), dtype=bool)]
-
-
-def _gene_sets(
-    options: Options, inputs: Inputs, source: Source, index: GeneIndex
-) -> tuple[Reference, dict[str, Any]]:
-    if options.ontology is None:
-        refuse_bare_annotations(source)
-        return inputs.reference(source, index), {}
-    ontology = read_go(inputs.open(options.ontology))
-    aspects = _codes(options.aspect, "aspect")
-    matched = read_go_sets(source, ontology, index, inputs.hints, aspects, _evidence(options))
-    facts = {"ontology_release": ontology.release, "dropped": matched.dropped}
-    return inputs.announce(source, matched, index).reference, facts
 
 
 def _tables(

@@ -12,6 +12,7 @@ from cmnmf_cli.core import methods
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.matrices import Matrices
+from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.data.threads import both
 from cmnmf_cli.core.methods import METHODS, Job
 from cmnmf_cli.core.modules import consensus
@@ -41,6 +42,7 @@ from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.files import AnyMatrices, AnyModules, Inputs
 from cmnmf_cli.inputs.gene_info import recorded_taxon
+from cmnmf_cli.inputs.gene_sets import SetOptions, read_gene_sets
 from cmnmf_cli.inputs.options import (
     BASELINES,
     MODEL,
@@ -50,6 +52,7 @@ from cmnmf_cli.inputs.options import (
     File,
     FitOptions,
     ModuleOptions,
+    SetNames,
     setting,
 )
 from cmnmf_cli.inputs.previous_run import module_names, warm_start
@@ -81,6 +84,12 @@ class Options(FitOptions, ModuleOptions):
     names_from: Annotated[
         AnyModules | None, About("Earlier modules, whose names matching modules keep.", MODULES)
     ] = None
+    functions: Annotated[
+        File | None,
+        About("Gene sets or GO annotations that name the modules, and change no member.", MODULES),
+    ] = None
+    function_ontology: Annotated[File | None, About("Their ontology, for GO.", MODULES)] = None
+    set_names: SetNames = None
     alpha: Annotated[float | None, setting("alpha", "Weight of the child view A2.", MODEL)] = None
     beta: Annotated[float | None, setting("beta", "Weight of the hierarchy term.", MODEL)] = None
     weighting: Annotated[
@@ -132,12 +141,15 @@ class Options(FitOptions, ModuleOptions):
         method = METHODS[self.settings(k=1).method]
         if self.constraints and not method.constrained and not self.config:
             raise UsageError("--constraints needs --method constrained-kmeans or constrained-ahc")
+        if self.function_ontology and not self.functions:
+            raise UsageError("--function-ontology needs --functions")
         if self.start_from and (self.restarts or 1) > 1:
             raise UsageError("--start-from gives every restart the same fit; leave one of them out")
 
 
 @on_cores
-def factorize(given: AnyMatrices, options: Options) -> Run:
+def factorize(given: AnyMatrices, options: Options, sets: SetOptions | None = None) -> Run:
+    """`sets` name the modules, where the options give no functions."""
     inputs = Inputs(options)
     if options.config:
         options = _with_config(options, inputs.open(options.config))
@@ -148,6 +160,7 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
     methods.check_size(matrices, settings)
     fitted_genes = methods.fitted_genes(matrices, settings)
     index = inputs.index(matrices.genes.take(range(fitted_genes)))
+    functions = _functions(options, sets, inputs, index, recorded_taxon(built.record))
     views = methods.prepare(matrices, settings)
     job = Job(views, settings, _links(options, inputs, index), start)
     _announce(options, settings, fitted_genes)
@@ -170,17 +183,40 @@ def factorize(given: AnyMatrices, options: Options) -> Run:
         model.derived["affinity"] = membership.affinity  # which is the same, and at hand
     # The tables are made in Python, which leaves a core for the products that queries need.
     tables, _ = both(
-        lambda: _tables(model, membership, stability, fit.loss), lambda: _prepare_queries(model)
+        lambda: _tables(model, membership, stability, fit.loss, functions),
+        lambda: _prepare_queries(model),
     )
     return Run(model, tables, record | {"last_module_number": last_number})
 
 
 def _tables(
-    model: Model, membership: Membership, stability: Array | None, loss: list[float]
+    model: Model,
+    membership: Membership,
+    stability: Array | None,
+    loss: list[float],
+    functions: Reference | None,
 ) -> dict[str, Source]:
-    tables = describe(model, membership, stability)
+    tables = describe(model, membership, stability, functions)
     tables["loss"] = LOSS.of_rows(enumerate(loss, 1))
     return {name: table.as_source(f"{name}.tsv") for name, table in tables.items()}
+
+
+def _functions(
+    options: Options, sets: SetOptions | None, inputs: Inputs, index: GeneIndex, taxon: str
+) -> Reference | None:
+    """They are read before the fit, so that a fault in them wastes no time."""
+    if options.functions:
+        shared = {
+            f.name: getattr(options, f.name) for f in fields(SetOptions) if hasattr(options, f.name)
+        }
+        sets = SetOptions(**shared, gene_sets=options.functions, ontology=options.function_ontology)
+        return read_gene_sets(sets, inputs, index, "--function-ontology")[0]
+    if sets is None:
+        return None
+    own_inputs = Inputs(sets)
+    functions, _ = read_gene_sets(sets, own_inputs, own_inputs.index(index.with_symbols(), taxon))
+    inputs.sources |= own_inputs.sources
+    return functions
 
 
 def _prepare_queries(model: Model) -> None:

@@ -79,6 +79,8 @@ def place(
     if unplaced := np.count_nonzero(weights[:, 0] <= 0):
         share = f"{unplaced:,} of {count:,} profiles"
         log.warning("%s have no usable term, and get a row with no module", share)
+    if not profiles.present.nnz:
+        log.warning("no term was found; for a list of genes or a screen, use cmnmf hits")
     if any(profiles.unused):
         log.info("The column unused_terms has the terms that were left out")
     return _table(run, profiles, modules, weights, shared)

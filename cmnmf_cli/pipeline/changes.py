@@ -60,6 +60,7 @@ class Changes:
         given = with_each(given, self._by_content)
         if name == "factorize":
             given["warm_start"] = self.warm_start
+            given["sets"] = with_each(self.pipeline.borrowed(name), self._by_content)
         if name == "factorize" and "tune" in self.pipeline.stages:
             best = (folder / "tune" / "best.yaml").read_text("utf-8")
             # A constrained winner names a file, whose content only tune's key covers.

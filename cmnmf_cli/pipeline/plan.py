@@ -10,6 +10,7 @@ from yaml.nodes import Node
 from cmnmf_cli.errors import UsageError
 from cmnmf_cli.formats.config import Config
 from cmnmf_cli.formats.text.source import Source
+from cmnmf_cli.inputs.gene_sets import SetOptions
 from cmnmf_cli.pipeline.addresses import has_scheme
 from cmnmf_cli.pipeline.locations import NAME, OUTPUTS, Location, PipelineFile
 from cmnmf_cli.pipeline.stages import LATER, Stage, Workplace, building, combining
@@ -26,9 +27,21 @@ class Pipeline:
     stages: dict[str, Stage]
     given: dict[str, dict[str, Any]]
 
+    def borrowed(self, name: str) -> dict[str, Any]:
+        """What a stage takes from another: factorize names modules by enrich-export's sets."""
+        of_enrichment = self.given.get("enrich_export", {})
+        if (
+            name != "factorize"
+            or "functions" in self.given[name]
+            or "gene_sets" not in of_enrichment
+        ):
+            return {}
+        of_sets = {field.name for field in fields(SetOptions)} - {"jobs", *OUTPUTS}
+        return {option: value for option, value in of_enrichment.items() if option in of_sets}
+
     def _inputs_of(self, name: str) -> list[Path | Location]:
         inputs: list[Path | Location] = []
-        for option, value in self.given[name].items():
+        for option, value in [*self.given[name].items(), *self.borrowed(name).items()]:
             if option not in OUTPUTS:
                 items = value if isinstance(value, list) else [value]
                 inputs += [item for item in items if isinstance(item, Path | Location)]
@@ -63,18 +76,20 @@ class Pipeline:
 
     def options(self, name: str, folder: Path, sources: Mapping[Path, Source], **more: Any) -> Any:
         """The job's options for a result that is made in `folder`. Stages share open `sources`."""
-
-        def opened(item: Any) -> Any:
-            return sources.get(item, item) if isinstance(item, Path) else item
-
         if name == "factorize" and "tune" in self.stages:
             more["config"] = folder / "tune" / "best.yaml"
-        return self.stages[name].options(**more | with_each(self.given[name], opened))
+        return self.stages[name].options(**more | _opened(self.given[name], sources))
 
     def do(
         self, name: str, at: Workplace, sources: Mapping[Path, Source], more: Mapping[str, Any]
     ) -> None:
+        if borrowed := self.borrowed(name):
+            at.function_sets = SetOptions(**_opened(borrowed, sources))
         self.stages[name].work(self.options(name, at.folder, sources, **more), at)
+
+
+def _opened(options: Mapping[str, Any], sources: Mapping[Path, Source]) -> dict[str, Any]:
+    return with_each(options, lambda one: sources.get(one, one) if isinstance(one, Path) else one)
 
 
 def with_each(options: Mapping[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cmnmf_cli import __version__
-from cmnmf_cli.formats.results.record import FORMAT, STATE, Record, write_yaml
+from cmnmf_cli.formats.results.record import FORMAT, NAME, STATE, Record, read_records, write_yaml
 from cmnmf_cli.formats.text.output import files_in
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.jobs import diff, report
@@ -60,17 +60,45 @@ class NewResult:
         self._outputs[stage] = [file for file in files_in(self.folder) if file not in existing]
 
     def _write_state(self, name: str) -> None:
+        inputs = self.changes.inputs()
         state = {
             "cmnmf_format": FORMAT,
             "version": __version__,
             "result": name,
             "previous": self.previous.name if self.previous else None,
-            "inputs": self.changes.inputs(),
+            "inputs": inputs,
+            "changed": self._what_changed(inputs),
             "stages": {stage: self._stage_record(stage) for stage in self._outputs},
             "sizes": self.guard.sizes,
             "columns": self.guard.columns,
         }
         write_yaml(self.folder / STATE, state)
+
+    def _what_changed(self, inputs: list[Record]) -> dict[str, list[str]]:
+        """The inputs and the settings in which this result differs from the last."""
+        if self.previous is None:
+            return {}
+        now = {entry["content_sha256"] for entry in inputs}
+        names = [
+            source.path.name
+            for file, source in self.changes.sources.items()
+            if self.changes.is_new(file)
+        ]
+        gone = [
+            entry["name"]
+            for entry in self.changes.state_before.get("inputs", [])
+            if entry["content_sha256"] not in now
+        ]
+        files = [*names, *(f"{name} (no longer used)" for name in gone if name not in names)]
+        settings = []
+        for place in sorted(
+            path.parent.relative_to(self.folder) for path in self.folder.rglob(NAME)
+        ):
+            before = read_records(self.previous / place)
+            for command, record in read_records(self.folder / place).items():
+                if command in diff.DECIDING_COMMANDS:
+                    settings += diff.changed_settings(before.get(command, {}), record)
+        return {"inputs": files, "settings": list(dict.fromkeys(settings))}
 
     def _stage_record(self, name: str) -> Record:
         outputs = self._outputs[name]

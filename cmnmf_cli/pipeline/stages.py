@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cmnmf_cli.core.data import threads
+from cmnmf_cli.errors import UsageError
 from cmnmf_cli.execution import workers
 from cmnmf_cli.formats.results.built import FILES
 from cmnmf_cli.formats.results.declarations import SCORES
@@ -15,8 +16,9 @@ from cmnmf_cli.formats.results.matrices import FINDINGS
 from cmnmf_cli.formats.results.record import NAME as RECORD
 from cmnmf_cli.formats.results.record import read_records
 from cmnmf_cli.formats.results.run import Run
+from cmnmf_cli.inputs.gene_sets import SetOptions
 from cmnmf_cli.inputs.options import File
-from cmnmf_cli.jobs import build, candidates, combine, enrich, evaluate, factorize, tune
+from cmnmf_cli.jobs import build, candidates, combine, enrich, evaluate, factorize, hits, tune
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +28,7 @@ class Workplace:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.function_sets: SetOptions | None = None  # which name the modules
 
     @cached_property
     def run(self) -> Run:
@@ -52,6 +55,18 @@ class BuildOptions(build.Options):
 
     annotations: File
     ontology: File
+
+
+@dataclass(frozen=True, kw_only=True)
+class HitsOptions(hits.Options):
+    """The options of hits, with its files."""
+
+    files: list[File] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.files and self.genes is None:
+            raise UsageError("needs 'files' or 'genes'")
 
 
 def _matrices(place: str) -> tuple[str, ...]:
@@ -103,7 +118,7 @@ def _tune(options: tune.Options, at: Workplace) -> None:
 
 
 def _factorize(options: factorize.Options, at: Workplace) -> None:
-    run = factorize.factorize(at.folder / "matrices", options)
+    run = factorize.factorize(at.folder / "matrices", options, at.function_sets)
     run.save(at.folder)
     at.run = replace(
         run, record=read_records(at.folder)["factorize"], name=str(at.folder), folder=at.folder
@@ -128,6 +143,10 @@ def _enrich(options: enrich.Options, at: Workplace) -> None:
 
 def _candidates(options: candidates.Options, at: Workplace) -> None:
     candidates.candidates(at.run, options).write(at.folder / "candidates.tsv")
+
+
+def _hits(options: HitsOptions, at: Workplace) -> None:
+    hits.hits(at.run, options.files or [], options).write(at.folder / "hits.tsv")
 
 
 def _novel(options: candidates.Options, at: Workplace) -> None:
@@ -161,6 +180,7 @@ LATER = {
         _candidates,
         reads=_FITTED,
     ),
+    "hits": Stage(HitsOptions, _hits, reads=_FITTED, shows_file_names=True),
     "novel": Stage(
         candidates.Options,
         _novel,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cmnmf_cli.core.data.arrays import Array, Labels, dense_part, strongest
+from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, dense_part, strongest
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import each
 from cmnmf_cli.core.modules import embedding
@@ -82,6 +82,7 @@ class Atlas:
             "fewestJudgedGenes": FEWEST_GENES,
             "genes": gene_views.genes(self.model, self.groups),
             "diseases": gene_views.diseases(self.model),
+            "reach": gene_views.reach(self.model, Sparse(self.weights)),
             "sources": sources,
             "systems": [_system_title(name) for name in systems],
             "modules": modules,

@@ -16,6 +16,7 @@ from cmnmf_cli.core.data.arrays import (
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import each
 from cmnmf_cli.core.modules.verdicts import Group
+from cmnmf_cli.core.predict.hits.reach import extended_modules, term_counts
 from cmnmf_cli.core.predict.model import Model
 
 NEAREST_GENES = 8
@@ -32,6 +33,18 @@ def genes(model: Model, groups: Sequence[Group]) -> dict[str, Any]:
         "bands": model.bands[: len(model.genes)],
         "laterPartners": _later_partners(model, groups),
         "nearest": _nearest(model.A, groups),
+    }
+
+
+def reach(model: Model, weights: Sparse) -> dict[str, Any]:
+    """For tests of a gene list: the genes outside the fit, and those that each module reaches."""
+    fitted = len(model.genes)
+    module, gene = Sparse(extended_modules(model, weights)[fitted:].T).nonzero()
+    return {
+        "ids": model.others.ids,
+        "symbols": model.others.names,
+        "modules": by_row(module, gene + fitted, weights.shape[1]),
+        "termCounts": term_counts(model).T.tolist(),
     }
 
 

@@ -58,6 +58,7 @@ def source(describer: Describer, members: Sparse) -> dict[str, Any]:
         "name": annotations.source,
         "rowsTitle": annotations.traits.rows_title,
         "termsAreGenes": annotations.traits.terms_are_genes,
+        "modulesOfATerm": MODULES_OF_A_TERM,
         "canSupport": annotations.traits.can_support,
         "graded": bool(np.any(annotations.direct.data != annotations.direct.data[:1])),
         "ids": annotations.terms.ids,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cmnmf_cli.core.data.arrays import Array, Sparse, entries_per_column, entries_per_row, strongest
+from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.modules.labels import Describer
 from cmnmf_cli.core.modules.membership import Membership, families
@@ -37,7 +38,10 @@ class _Module:
 
 
 def describe(
-    model: Model, membership: Membership, stability: Array | None = None
+    model: Model,
+    membership: Membership,
+    stability: Array | None = None,
+    functions: Reference | None = None,
 ) -> dict[str, ResultTable]:
     """The three tables by name. `stability` has a value for each column of G."""
     members, weights, core = membership.members, membership.member_weights, membership.core
@@ -51,7 +55,7 @@ def describe(
         _labelled(groups[column], column, judge.describers[PRIMARY], is_fitted)
         for column in _filled_columns(model, members)
     ]
-    verdicts = judge.verdicts([module.group for module in modules])
+    verdicts = judge.verdicts([module.group for module in modules], functions)
     _announce(verdicts, len(judge.sources))
     return {
         "modules": MODULES.of_rows(_member_rows(model, membership, modules)),
@@ -116,6 +120,12 @@ def _summary(
             "label_terms": terms.take(module.label_terms).ids,
             "label_shares": [f"{share:.2f}" for share in module.label_shares],
         }
+        if function := verdict.function:
+            record |= {
+                "function": function.name,
+                "function_id": function.id,
+                "function_share": round(len(function.genes) / len(group.core), 3),
+            }
         records.append(record | verdict_cells(verdict))
     return SUMMARY.of_records(records)
 

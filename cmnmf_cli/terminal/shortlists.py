@@ -1,25 +1,27 @@
 """The table of `prioritize`, which is too wide for a terminal, as a few lines for each gene."""
 
 import logging
-import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, TypeAlias
-
-import typer
 
 from cmnmf_cli.formats.results.table import ResultTable
 from cmnmf_cli.formats.text.cells import plain
 from cmnmf_cli.jobs.prioritize import DEFAULT_TOP
 from cmnmf_cli.terminal import console
+from cmnmf_cli.terminal.lines import (
+    KEPT_TOGETHER,
+    RANK_WIDTH,
+    Record,
+    bold,
+    labelled,
+    terminal_width,
+)
 
 log = logging.getLogger(__name__)
 
-Record: TypeAlias = dict[str, Any]
-WIDEST, NARROWEST = 120, 40
 CAUTION = "These are research leads, not diagnoses"
 _TITLES = ("Known genes", "Novel genes, which have no annotation: their terms are predicted")
 _TERM_LABELS = {
@@ -29,8 +31,6 @@ _TERM_LABELS = {
     "implied_terms": "only implied",
     "unmatched_terms": "unexplained",
 }
-_RANK_WIDTH, _LABEL_WIDTH = 4, 14
-_KEPT_TOGETHER = "\u00a0"
 
 
 def print_shortlists(table: ResultTable, top: int | None) -> None:
@@ -39,7 +39,7 @@ def print_shortlists(table: ResultTable, top: int | None) -> None:
         log.info(CAUTION)
         console.print_tsv(table)
         return
-    width = min(max(shutil.get_terminal_size().columns, NARROWEST), WIDEST)
+    width = terminal_width()
     for _, rows in groupby(table.records(), itemgetter("profile")):
         console.print_text("\n".join([*profile_lines(list(rows), top or DEFAULT_TOP, width), ""]))
     console.print_text(f"\n{CAUTION}.\n")
@@ -48,67 +48,49 @@ def print_shortlists(table: ResultTable, top: int | None) -> None:
 def profile_lines(rows: Sequence[Record], explained: int, width: int) -> Iterator[str]:
     first = rows[0]
     yield ""
-    yield _bold(plain(first["profile"]))
+    yield bold(plain(first["profile"]))
     if first["unused_terms"]:
-        yield from _labelled("left out", first["unused_terms"], width)
+        yield from labelled("left out", first["unused_terms"], width)
     if first["note"] and (first["rank"] or not first["gene_id"]):
-        yield from _labelled("note", first["note"], width)
+        yield from labelled("note", first["note"], width)
     for novel, title in enumerate(_TITLES):
         ranked = [row for row in rows if row["rank"] and row["novel"] == novel]
         if ranked:
             yield ""
-            yield from map(_bold, textwrap.wrap(title, width))
+            yield from map(bold, textwrap.wrap(title, width))
         for row in ranked[:explained]:
             yield from _gene_lines(row, width)
         if rest := ranked[explained:]:
             items = [f"{row['rank']} {_name(row)} ({row['score']:.1f})" for row in rest]
-            kept_together = [item.replace(" ", _KEPT_TOGETHER) for item in items]
-            yield from _labelled("then", ", ".join(kept_together), width, indent=0)
+            kept_together = [item.replace(" ", KEPT_TOGETHER) for item in items]
+            yield from labelled("then", ", ".join(kept_together), width, indent=0)
     yield from _unranked_lines([row for row in rows if row["gene_id"] and not row["rank"]], width)
 
 
 def _gene_lines(row: Record, width: int) -> Iterator[str]:
     name = plain(_name(row))
-    rank, about = f"{row['rank']:>{_RANK_WIDTH}}  ", f"score {row['score']:.1f}"
+    rank, about = f"{row['rank']:>{RANK_WIDTH}}  ", f"score {row['score']:.1f}"
     if disease := row["disease_name"] or row["disease_id"]:
         about += f", {disease}"
     elif row["novel"]:
         about += f", from {row['sources'].replace(',', ', ') or 'no source'}"
-    first, *rest = _labelled(name, about, width)
-    yield rank + _bold(name) + first[_RANK_WIDTH + 2 + len(name) :]
+    first, *rest = labelled(name, about, width)
+    yield rank + bold(name) + first[RANK_WIDTH + 2 + len(name) :]
     yield from rest
     for column, label in _TERM_LABELS.items():
         remark = " (excluded in the profile)" if column == "conflicting_terms" else ""
-        yield from _labelled(label, row[column] and row[column] + remark, width)
-    yield from _labelled("module", f"{row['module']} {row['module_name']}".strip(), width)
+        yield from labelled(label, row[column] and row[column] + remark, width)
+    yield from labelled("module", f"{row['module']} {row['module_name']}".strip(), width)
 
 
 def _unranked_lines(rows: Sequence[Record], width: int) -> Iterator[str]:
     if rows:
         yield ""
-        yield _bold("Without a rank")
+        yield bold("Without a rank")
     for reason in dict.fromkeys(row["note"] for row in rows):
         names = [_name(row) for row in rows if row["note"] == reason]
-        yield from _labelled(reason, ", ".join(names), width, indent=0)
-
-
-def _labelled(label: str, text: str, width: int, indent: int = _RANK_WIDTH + 2) -> list[str]:
-    """The text in a column beside its label; no line for no text."""
-    column = _RANK_WIDTH + 2 + _LABEL_WIDTH
-    start = f"{' ' * indent}{label} ".ljust(column)
-    lines = textwrap.wrap(
-        plain(text),
-        width,
-        initial_indent=start,
-        subsequent_indent=" " * column,
-        break_on_hyphens=False,
-    )
-    return [line.replace(_KEPT_TOGETHER, " ") for line in lines]
+        yield from labelled(reason, ", ".join(names), width, indent=0)
 
 
 def _name(row: Record) -> str:
     return str(row["gene_symbol"] or row["gene_id"])
-
-
-def _bold(text: str) -> str:
-    return typer.style(text, bold=True)

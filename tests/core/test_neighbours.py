@@ -78,7 +78,9 @@ def test_a_gene_that_resembles_every_module_yields_to_one_that_resembles_this_on
     affinity = np.zeros((2, 20), np.float32)
     affinity[0], affinity[1, 0] = 0.5, 0.3
     weight = membership.without_hubs(affinity)
-    np.testing.assert_allclose(weight[:, 0], [(0.5 / 0.5**0.5) / (0.3 / (0.3 / 15) ** 0.5), 1], rtol=1e-6)
+    np.testing.assert_allclose(
+        weight[:, 0], [(0.5 / 0.5**0.5) / (0.3 / (0.3 / 15) ** 0.5), 1], rtol=1e-6
+    )
 
 
 def test_a_hub_joins_only_its_nearest_modules():

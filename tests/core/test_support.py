@@ -110,8 +110,8 @@ def test_outside_the_core_a_discovery_takes_two_sources():
     assert verdict.discoveries == ("6",)
 
 
-def test_a_rare_term_of_a_minority_is_no_name():
+def test_neither_a_term_of_a_minority_nor_one_of_very_many_genes_is_a_name():
     held = np.zeros((GENES, TERMS))
     held[:, 0] = held[:300, 1] = held[:3, 2] = 1
     judge = Judge([source(held)], Labels.unnamed(map(str, range(GENES))), ())
-    assert judge.verdicts([Group("M1", CORE, CORE, CORE)])[0].name == "t1 (0, 1, 2)"
+    assert judge.verdicts([Group("M1", CORE, CORE, CORE)])[0].name == "0, 1, 2"

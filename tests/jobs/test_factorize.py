@@ -99,7 +99,9 @@ def test_the_centroid_rules_agree_with_their_description(power):
     centroids = (A.T @ G) ** power
     cosine = A @ centroids / np.outer(np.linalg.norm(A, axis=1), np.linalg.norm(centroids, axis=0))
     z = stats.zscore(cosine, axis=0, ddof=1)
-    members = by_centroid(affinity(G, binary(A), power), np.ones(200, bool), 1.2, 25).members.toarray()
+    members = by_centroid(
+        affinity(G, binary(A), power), np.ones(200, bool), 1.2, 25
+    ).members.toarray()
     for module in range(15):
         nearest = set(np.flatnonzero(cosine.argmax(axis=1) == module))
         others = [g for g in np.argsort(-z[:, module]) if z[g, module] >= 1.2 and g not in nearest]

@@ -94,6 +94,7 @@ def test_cores_follow_their_rule_and_can_be_used_alone(sample):
     [by_flag] = rows(cmnmf("evaluate", sample, *known, "--core"))
     [by_hand] = rows(cmnmf("evaluate", write("cores.tsv", "module\tgene\n" + kept), *known))
     for scores in by_flag, by_hand:
+        del scores["cores_matched"]  # which the second file does not mark
         del scores["modules"], scores["fit_id"]
     assert by_flag == by_hand
     cmnmf("enrich-export", sample, "--core")

@@ -31,7 +31,7 @@ def names_in(folder):
 
 def test_a_disease_names_its_module_and_the_gene_without_it_is_a_discovery(result):
     row = row_of(result, 0)
-    assert list(row.values())[-6:] == [
+    assert list(row.values())[-9:-3] == [
         *("Alpha syndrome", "ORPHA:1", "0.8"),
         *("human,mouse,net", "", "GENE1009"),
     ]

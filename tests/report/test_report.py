@@ -7,7 +7,6 @@ import pytest
 from helpers import ROOT, cmnmf, files_of, modules_in, refused, rows, write
 from pages import content, listed, needs_browser
 from playwright.sync_api import expect
-from scipy.stats import hypergeom
 from sources import PIPELINE, members, novel, write_sources
 
 from cmnmf_cli import api
@@ -108,17 +107,21 @@ def test_sorting_and_the_legend_work_by_keyboard(result, visit):
 
 
 @needs_browser
-def test_a_pasted_list(result, visit):
+def test_a_pasted_list_gets_the_numbers_of_the_command(result, visit):
+    genes = [*members(2)[:6], *novel(2)[:2], *members(5)[:2], members(9)[0]]
     page = visit(result, "#list")
-    page.fill("#gene-list", "GENE1020, gene1021\n1022;GENE1050 nothing")
-    first, second = (
-        row.locator("td").all_inner_texts() for row in page.locator("#list-results tbody tr").all()
-    )
-    assert module_of(result, "1020") in first[0]
-    assert module_of(result, "1050") in second[0]
-    assert first[3] == "3"
-    assert float(first[-1]) == float(f"{16 * hypergeom.sf(2, 160, 10, 4):.0e}")
-    expect(page.locator("main")).to_contain_text("Not in any module: nothing")
+    page.fill("#gene-list", " ".join([*genes, "BBS99"]))
+    expect(page.locator("main")).to_contain_text("perhaps mistyped: BBS99")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save results").click()
+    on_page = {row["module"]: row for row in rows(Path(download.value.path()))}
+    expected = rows(cmnmf("hits", result, "--genes", ",".join(genes)))
+    assert float(expected[0]["fdr_matched"]) < 0.01
+    for row in expected:
+        ours = on_page[row["module"]]
+        assert ours["explained_by"] == row["explained_by"]
+        for column in "size", "hits", "p_value", "fdr", "fdr_matched":
+            assert float(ours[column]) == pytest.approx(float(row[column]), rel=1e-6)
 
 
 @needs_browser

@@ -1,8 +1,9 @@
 """The disease that holds a core, and the genes that count as that disease's."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from cmnmf_cli.core.data.diseases import Diseases
 FEWEST_GENES = 2
 # Exactly half of a core is enough from this many genes on: five of ten, but not two of four.
 FEWEST_FOR_HALF = 3
+# A word in at most this share of the names, as an eponym is, marks a family of diseases.
+RARE_WORD = 0.005
 # Words that one catalogue has in a disease's name where another leaves them out.
 _FILLERS = {"syndrome", "disease", "type", "isolated", "familial", "hereditary", "of", "and", "or"}
 _WORD = re.compile(r"[^\W_]+")
@@ -96,19 +99,28 @@ class DiseaseIndex:
 
         return max(found, key=claim, default=None)
 
+    @cached_property
+    def _common_words(self) -> set[str]:
+        uses = Counter(word for name in self.labels.names for word in _words(name))
+        return {word for word, count in uses.items() if count > RARE_WORD * len(self.labels)}
+
     def strangers(self, disease: CoreDisease, genes: Array) -> Array:
         """Those of the genes that have neither the disease nor a form of it under another id.
 
         OMIM gives each gene's form an id of its own. So a disease whose name has all the words of
         this one's is a form of it, as "Ciliary dyskinesia, primary, 40" is of "Primary ciliary
-        dyskinesia".
+        dyskinesia". So is one that shares a rare word with it, as all forms of Parkinson's do.
         """
         words = _words(_without_form(disease.name))
         place, diseases, _ = row_entries(self._of_gene, genes)
         forms = [disease.number]
         if words:
             others = np.unique(diseases).tolist()
-            forms += [other for other in others if words <= _words(self.labels.names[other])]
+            rare_words = words - self._common_words
+            for other in others:
+                its_words = _words(self.labels.names[other])
+                if words <= its_words or rare_words & its_words:
+                    forms.append(other)
         return np.delete(genes, place[np.isin(diseases, forms)])
 
 

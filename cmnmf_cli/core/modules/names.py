@@ -8,7 +8,7 @@ import numpy as np
 
 from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array, row_entries
-from cmnmf_cli.core.modules.labels import FEW_GENES, Describer
+from cmnmf_cli.core.modules.labels import Describer
 
 # A finding in a name is one that at least this share of the core has.
 OF_CORE = 0.5
@@ -18,6 +18,10 @@ SELF_SUFFICIENT_CORE = 3
 # "Morphological central nervous system abnormality", group findings and are not findings.
 GROUPING_TERM_WORTH = 0.7
 LEADING_GENES = 3
+# A finding of a larger share of all genes, such as seizures, names nothing; nor does a heading.
+COMMON_FINDING, COMMON_HEADING = 0.1, 0.03
+# In a small run any term has a large share. It is not vague while it has so few genes.
+FEW_TIMES_THE_CORE = 5
 
 
 @dataclass(frozen=True)
@@ -28,15 +32,12 @@ class Title:
     """
 
     text: str
-    is_one_disease: bool
+    stands_alone: bool
     symbols: Sequence[str]
 
 
-def telling_term(describer: Describer, core: Array, members: Array, preferred: Array) -> int | None:
-    """The term of at least half of the core that best sets it apart, if there is any.
-
-    Where some of the `preferred` terms would do, it is one of those.
-    """
+def telling_term(describer: Describer, core: Array, members: Array) -> int | None:
+    """The term of at least half of the core that best sets it apart, if there is any."""
     if not len(core):
         return None
     profile = describer.profile(core)
@@ -53,43 +54,44 @@ def telling_term(describer: Describer, core: Array, members: Array, preferred: A
         if (score * in_module)[is_true_of_core].any():
             score = score * np.sqrt(in_module)
     score = np.where(is_true_of_core, score, 0)
-    preferred_score = np.where(np.isin(profile.terms, preferred), score, 0)
-    if preferred_score.any():
-        score = preferred_score
     return int(profile.terms[score.argmax()]) if score.any() else None
 
 
 def is_vague(describer: Describer, term: int, core: Array) -> bool:
-    """Whether the term is a heading, like "Abnormality of metabolism", over many genes."""
+    """Whether the term is had by very many genes, or by many and is only a heading over others."""
     _, stated_terms, _ = row_entries(describer.annotations.direct, core)
     is_stated = np.count_nonzero(stated_terms == term) >= OF_CORE * len(core)
-    return bool(describer.base[term] > FEW_GENES and not is_stated)
+    genes = describer.base[term] * np.count_nonzero(describer.is_known)
+    is_common = describer.base[term] > (COMMON_FINDING if is_stated else COMMON_HEADING)
+    return bool(is_common and genes > FEW_TIMES_THE_CORE * len(core))
 
 
 def in_words(annotations: Annotations, term: int, is_primary: bool) -> str:
     """A term as the start of a name."""
     [name] = annotations.terms.shown([term])
-    if annotations.traits.terms_are_genes:
-        return f"Partners of {name}"
-    # MP's names start in lower case. A first word with a capital, like mRNA, stays as it is.
-    first_word, _, _ = name.partition(" ")
-    if first_word.islower() and annotations.terms.names[term]:
-        name = name[0].upper() + name[1:]
+    if annotations.terms.names[term]:
+        name = capitalised(name)
     return name if is_primary else f"{name} in {annotations.source}"
 
 
+def capitalised(name: str) -> str:
+    """MP's and GO's names start in lower case. A first word with a capital, like mRNA, stays."""
+    first_word, _, _ = name.partition(" ")
+    return name[0].upper() + name[1:] if first_word.islower() else name
+
+
 def distinct_names(titles: Sequence[Title], ids: Sequence[str]) -> list[str]:
-    """Each title with its leading genes, which a disease needs only if it names several modules.
+    """Each title with its leading genes, which a disease or function needs only if it recurs.
 
     Modules that even so are called the same, as twins around one gene are, get their ids too.
     """
-    uses = Counter(title.text for title in titles if title.is_one_disease)
+    uses = Counter(title.text for title in titles if title.stands_alone)
     names = []
     for title in titles:
         genes = ", ".join(title.symbols[:LEADING_GENES])
         if not title.text:
             names.append(genes)
-        elif not genes or (title.is_one_disease and uses[title.text] == 1):
+        elif not genes or (title.stands_alone and uses[title.text] == 1):
             names.append(title.text)
         else:
             names.append(f"{title.text} ({genes})")

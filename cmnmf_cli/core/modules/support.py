@@ -22,7 +22,7 @@ from cmnmf_cli.core.data.idf import idf_within_source
 # A source supports a core from this z-score on. The part `threshold` of benchmarks/trust.py chose
 # it: the least whole number at which, with the other sources shuffled, two sources support under
 # 5% of the modules.
-SUPPORT_Z = 3.0
+SUPPORT_Z = 5.0
 # Two genes are one pair, and one shared paper is enough to make a pair alike.
 FEWEST_GENES = 3
 # A larger core is judged by its strongest genes, as the work grows with the square of their number.

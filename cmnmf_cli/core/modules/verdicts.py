@@ -7,10 +7,12 @@ import numpy as np
 
 from cmnmf_cli.core.data.annotations import Annotations
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, dense_part, row_indices, strongest
+from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import each
 from cmnmf_cli.core.modules import cautions, names
 from cmnmf_cli.core.modules.diseases import CoreDisease, DiseaseIndex
+from cmnmf_cli.core.modules.functions import TELLING_F1, Function, functions_of
 from cmnmf_cli.core.modules.labels import Describer
 from cmnmf_cli.core.modules.support import SUPPORT_Z, Likeness
 
@@ -19,6 +21,10 @@ ENOUGH_SOURCES = 2
 # Under this z-score the primary source finds a core no more alike than chance, and whatever term
 # its genes share would mislead as a name.
 CHANCE_Z = 2.0
+# A function takes the name from a disease only if it is this nearly the same genes as the core.
+RIVAL_F1 = 0.5
+# And only if it holds this many times as much of the core.
+RIVAL_LEAD = 1.3
 # A source places a gene with a disease if the gene is more like the disease's genes than this share
 # of its peers are. The part `discoveries` of benchmarks/trust.py measures what that is worth.
 PLACED_ABOVE = 0.95
@@ -54,6 +60,7 @@ class Verdict:
     supported_by: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     discoveries: tuple[str, ...] = ()
+    function: Function | None = None
 
 
 def groups_of(
@@ -99,10 +106,14 @@ class Judge:
         if primary.diseases:
             self.diseases = DiseaseIndex(primary.diseases, primary.direct.shape[0])
 
-    def verdicts(self, groups: Sequence[Group]) -> list[Verdict]:
+    def verdicts(self, groups: Sequence[Group], sets: Reference | None = None) -> list[Verdict]:
+        """`sets` are the gene sets from which the cores get their functions."""
+        functions: list[Function | None] = [None] * len(groups)
+        if sets and sets.sets:
+            functions = functions_of([group.core for group in groups], sets.members, sets.sets)
         z_scores = self.z_scores(groups)
         diseases = [self.disease_of(group) for group in groups]
-        titles = list(map(self._title, groups, diseases, z_scores))
+        titles = list(map(self._title, groups, diseases, functions, z_scores))
         module_names = names.distinct_names(titles, [group.id for group in groups])
         discoveries = self.discoveries(groups, diseases)
 
@@ -117,6 +128,7 @@ class Judge:
                 supported_by=tuple(self.sources[source].source for source in supporting),
                 cautions=self._cautions(group, disease, supporting),
                 discoveries=tuple(self.genes.shown(discoveries[number])),
+                function=functions[number],
             )
             verdicts.append(verdict)
         return verdicts
@@ -158,41 +170,52 @@ class Judge:
             found[number] = strangers[place][in_core | (placing_sources >= ENOUGH_SOURCES)].tolist()
         return found
 
-    def _title(self, group: Group, disease: CoreDisease | None, z_scores: Array) -> names.Title:
+    def _title(
+        self, group: Group, disease: CoreDisease | None, function: Function | None, z_scores: Array
+    ) -> names.Title:
+        """The disease, unless the function is far nearer; else the function, or a finding."""
+        of_disease = self._title_by_disease(group, disease)
+        of_function = None
+        if function:
+            is_of_most = len(function.genes) >= names.OF_CORE * len(group.core)
+            symbols = self.genes.shown(function.genes)
+            of_function = names.Title(names.capitalised(function.name), is_of_most, symbols)
+            if of_disease is None and function.f1 >= TELLING_F1:
+                return of_function
+            holds_more = of_disease and len(symbols) > RIVAL_LEAD * len(of_disease.symbols)
+            if holds_more and function.f1 >= RIVAL_F1:
+                return of_function
+        leading_genes = names.Title("", False, self.genes.shown(group.core))
+        return of_disease or self._title_by_finding(group, z_scores) or of_function or leading_genes
+
+    def _title_by_disease(self, group: Group, disease: CoreDisease | None) -> names.Title | None:
         if disease and disease.name:
             return names.Title(disease.name, True, self.genes.shown(disease.genes))
         if self.diseases and (series := self.diseases.series_of_core(group.core)):
             return names.Title(series.name, False, self.genes.shown(series.genes))
-        source, term = PRIMARY, self._telling_term(PRIMARY, group)
-        says_little = (
-            term is None
-            or z_scores[PRIMARY] < CHANCE_Z
-            or names.is_vague(self.describers[PRIMARY], term, group.core)
-        )
-        backers = [other for other in np.flatnonzero(z_scores >= SUPPORT_Z) if other != PRIMARY]
-        if says_little and backers:
-            backer = int(max(backers, key=lambda other: z_scores[other]))
-            if (backers_term := self._telling_term(backer, group)) is not None:
-                source, term = backer, backers_term
-        if term is None:
-            return names.Title("", False, self.genes.shown(group.core))
+        return None
 
+    def _title_by_finding(self, group: Group, z_scores: Array) -> names.Title | None:
+        """From the primary source if it can, and else from the strongest other that supports it."""
+        backers = [
+            other
+            for other in np.argsort(-z_scores).tolist()
+            if other != PRIMARY and z_scores[other] >= SUPPORT_Z
+        ]
+        is_chance = z_scores[PRIMARY] < CHANCE_Z
+        for source in backers if is_chance else [PRIMARY, *backers]:
+            if self.sources[source].traits.terms_are_genes:
+                continue  # a partner that they share does not say what they do
+            term = names.telling_term(self.describers[source], group.core, group.members)
+            if term is not None and not names.is_vague(self.describers[source], term, group.core):
+                return self._title_of_term(source, term, group)
+        return None
+
+    def _title_of_term(self, source: int, term: int, group: Group) -> names.Title:
         annotations = self.sources[source]
         is_listed = dense_part(annotations.held, group.core, np.array([term]))[:, 0] > 0
-        is_listed &= self._as_partners(source, group.core) != term  # it is in the text already
         text = names.in_words(annotations, term, is_primary=source == PRIMARY)
         return names.Title(text, False, self.genes.shown(group.core[is_listed]))
-
-    def _telling_term(self, source: int, group: Group) -> int | None:
-        """In a network, a gene of the core says more than a stray partner of it does."""
-        preferred = self._as_partners(source, group.core)
-        return names.telling_term(self.describers[source], group.core, group.members, preferred)
-
-    def _as_partners(self, source: int, genes: Array) -> Array:
-        """Each gene's place among the terms of a network; -1 if it has none, or in another kind."""
-        if not self.sources[source].traits.terms_are_genes:
-            return np.full(len(genes), -1)
-        return self.sources[source].terms.positions(self.genes.take(genes).ids)
 
     def _cautions(
         self, group: Group, disease: CoreDisease | None, supporting: list[int]

@@ -102,7 +102,8 @@ def _test_of_terms(columns: Columns, terms: TermReader) -> CellTest:
         return terms.has_id
     example = examples(terms.vocabularies[0].ontology.terms.ids, 1)
     raise columns.table.source.error(
-        f"found no term such as {example}, but wanted {columns.table.wanted}"
+        f"found no term such as {example}, but wanted {columns.table.wanted}; "
+        "for a list of genes, use cmnmf hits"
     )
 
 

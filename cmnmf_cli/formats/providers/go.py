@@ -38,17 +38,17 @@ class Evidence:
         return code.upper() not in self.without and (not self.only or code.upper() in self.only)
 
 
-def refuse_bare_annotations(source: Source) -> None:
+def refuse_bare_annotations(source: Source, option: str) -> None:
     """Without its ontology, a GO file would be tested unpropagated."""
     table = Table(source, "gene sets or GO annotations")
     known = recognise(table)
     coded = known and known.layout.holds == "annotations" and "evidence" in known.columns
     if coded or table.header(("goid",), ("evidence", "qualifier")):
-        raise source.error("holds GO annotations, which need --ontology (go-basic.obo)")
+        raise source.error(f"holds GO annotations, which need {option} (go-basic.obo)")
 
 
 def read_go(source: Source) -> Ontology:
-    return read_ontology(source, part_of=True, synonyms=False)
+    return source.once("GO", lambda: read_ontology(source, part_of=True, synonyms=False))
 
 
 def _read_annotations(
@@ -73,7 +73,9 @@ def read_go_sets(
     evidence: Evidence,
 ) -> Matched:
     """A set for each term, with the genes of its descendants."""
-    read = _read_annotations(source, ontology, index, hints, evidence)
+    # A pipeline names its modules and tests them with one reading. Our genes only choose a species.
+    key = id(ontology), hints, evidence, frozenset(index.genes.ids)
+    read = source.once(key, lambda: _read_annotations(source, ontology, index, hints, evidence))
     namespaces = [ASPECTS[aspect] for aspect in aspects] or list(set(ontology.namespaces))
     wanted = np.isin(ontology.namespaces, namespaces)
     kept = wanted[read.term]

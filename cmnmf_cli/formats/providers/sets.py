@@ -252,7 +252,12 @@ def _sets_in(reading: Reading, hints: Hints, cell: str) -> list[str]:
 def name_sets(sets: Labels, source: Source) -> Labels:
     """The sets with names from a table of ids and names, such as KEGG's list of pathways."""
     table = Table(source, "set ids and their names")
-    first, second = [*table.filled_columns(), 1][:2]
+    first, *others = [*table.filled_columns(), 1]
+    # Between the id and the name there may be a type, as in InterPro's list.
+    second = max(
+        others,
+        key=lambda column: len({row.cell(column) for row in table.body}) > len(table.body) / 2,
+    )
     source.read_as(f"the names of sets; columns: set {first + 1}, name {second + 1}")
     rows = table.read([first, second], None)
     names = {clean(key).lower().removeprefix("path:"): clean(name) for key, name in rows}

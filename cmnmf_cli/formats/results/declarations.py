@@ -69,6 +69,9 @@ SUMMARY = Declaration(
         "Members that lack the disease, but that the sources place with it.",
         separator=",",
     ),
+    Column("function", str, "The set of `--functions` that is most nearly the core.", on_page=True),
+    Column("function_id", str, "Its id.", on_page=True),
+    Column("function_share", float, "The share of the core that is in it.", on_page=True),
 )
 PHENOTYPES = Declaration(
     "phenotypes.tsv",
@@ -217,6 +220,35 @@ TOP_TERMS = Declaration(
     _MODULE_NAME,
 )
 
+HITS = Declaration(
+    "hits",
+    "A row for each query and module, best first. A pipeline keeps it as `hits.tsv`.",
+    Column("query", str, "A list, a set of a GMT, or a column of scores."),
+    _MODULE,
+    _MODULE_NAME,
+    Column("size", int, "Its members and nearest novel genes that could have been hits."),
+    Column("hits", int, "Those in the list; or with scores, among the best 5% of all genes."),
+    Column("expected", float, "The hits that chance would give."),
+    Column("p_value", float, "Of the hits; or with scores, of the scores of all its genes."),
+    Column("fdr", float, "Over the modules of one query."),
+    Column(
+        "fdr_matched",
+        float,
+        "The same among equally studied genes. Scores always allow for that, so there the two "
+        "are equal.",
+    ),
+    Column(
+        "explained_by",
+        str,
+        "For a row that passes FDR 0.05: the better module that accounts for it. Empty for an "
+        "independent finding.",
+    ),
+    Column("genes", str, "The hits; with scores, the strongest first.", separator=","),
+    *(
+        Column(name, str, "As in summary.tsv.", separator=separator)
+        for name, separator in (("function", ""), ("supported_by", ","), ("caution", "; "))
+    ),
+)
 CANDIDATES = Declaration(
     "candidates",
     "A row for each query and gene. A pipeline keeps it as `novel.tsv` or `candidates.tsv`.",
@@ -329,17 +361,44 @@ PLACE = Declaration(
 )
 DIFF = Declaration(
     "diff",
-    "A row for each module of either run. A pipeline keeps it as `diff.tsv`.",
+    "A row for each module of either run, the weightiest change first. A pipeline keeps it as "
+    "`diff.tsv`.",
     Column("old_module", str, "Its id before; empty if it is new.", on_page=True),
     Column("new_module", str, "Its id now; empty if it is gone.", on_page=True),
     Column("jaccard", float, "The overlap of its members, before and now.", on_page=True),
-    Column("status", str, "`kept`, `changed`, `new` or `gone`.", on_page=True),
+    Column(
+        "status",
+        str,
+        "`new`, `gone`, `changed` in its members, core, name, support or cautions, or `kept`.",
+        on_page=True,
+    ),
     Column("gained", str, "The members that it gained.", separator=",", on_page=True),
     Column("lost", str, "Those that it lost.", separator=",", on_page=True),
     Column("label", str, "Its latest label.", on_page=True),
-    Column("core_genes", str, "Its latest core.", separator=","),
+    Column("core_genes", str, "Its latest core.", separator=",", on_page=True),
     Column("name", str, "Its latest name.", on_page=True),
     _FIT_ID,
+    Column("old_name", str, "Its name before.", on_page=True),
+    Column("old_core_genes", str, "Its core before.", separator=",", on_page=True),
+    Column(
+        "supported_by", str, "Its supporting sources, now and before.", separator=",", on_page=True
+    ),
+    Column(
+        "old_supported_by",
+        str,
+        "Its supporting sources, now and before.",
+        separator=",",
+        on_page=True,
+    ),
+    Column("caution", str, "Its cautions, now and before.", separator="; ", on_page=True),
+    Column("old_caution", str, "Its cautions, now and before.", separator="; ", on_page=True),
+    Column(
+        "weight",
+        float,
+        "How much the change matters. Support that is lost or gained counts most, then the core, "
+        "the name, the cautions and the members.",
+        on_page=True,
+    ),
 )
 
 

@@ -70,7 +70,7 @@ SETS = (
 )
 SET_NAMES = (
     *("setname", "pathwayname", "termname", "goterm", "hponame", "complexname", "panelname"),
-    "diseasename",
+    *("diseasename", "interprodescription", "interproname", "entryname", "pfamname"),
 )
 SYNONYMS = ("genesynonym", "synonyms", "synonym", "alias", "aliases", "externalsynonym")
 # Other ids that belong to one gene, for a table that maps between kinds of id.

@@ -17,7 +17,7 @@ const tabs = [
   { hash: "#trust", title: "Can I trust it?", make: trustView },
 ];
 if (modules.some((module) => module.discoveries.length > 0)) {
-  tabs.splice(1, 0, { hash: "#discoveries", title: "Discoveries", make: discoveriesView });
+  tabs.splice(1, 0, { hash: "#discoveries", title: "Related genes", make: discoveriesView });
 }
 if (tables.diff.length > 0) {
   tabs.push({ hash: "#changes", title: "What changed?", make: changesView });
@@ -30,6 +30,7 @@ let currentTab = null;
 
 function showTab(tab, warning) {
   tab.element ??= tab.make();
+  tab.element.followAddress?.();
   setChildren(main, warning && el("p", { class: "warn" }, warning), tab.element);
   document.title = `Gene modules: ${release || data.state.result || tab.title}`;
   currentTab = tab;
@@ -78,7 +79,7 @@ function route() {
   } else if (hash.startsWith(GENE_HASH)) {
     showGene(idAfter(GENE_HASH));
   } else {
-    showTab(tabs.find((tab) => tab.hash === hash) ?? tabs[0]);
+    showTab(tabs.find((tab) => tab.hash === hash.split("?")[0]) ?? tabs[0]);
   }
   for (const link of nav.children) {
     link.ariaCurrent = link.hash === currentTab?.hash ? "page" : null;

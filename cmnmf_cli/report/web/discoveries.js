@@ -18,7 +18,7 @@ const MOST_DISEASES = 2;
 const MOST_PARTNERS = 4;
 const UNFOLDED_MODULES = 25;
 const MEANING =
-  "These members are not listed for the disease, yet are in the core, or two sources each find them close to its genes. Some cause a neighbouring disease, and some are missing from the list.";
+  "These members are not listed for the disease, yet are in the core, or two sources each find them close to its genes. They are leads, and no more: some cause a neighbouring disease.";
 
 // A line of evidence, led by its source unless the run has only one.
 function evidenceLine(source, content) {
@@ -72,7 +72,7 @@ export function discoveriesSection(module) {
   return el(
     "section",
     { id: "discoveries-of-module" },
-    el("h3", null, "Discoveries"),
+    el("h3", null, "Possibly related genes"),
     note(MEANING),
     foldedGrid(columns, module.discoveries),
   );

@@ -4,6 +4,7 @@ import {
   diseaseName,
   diseases,
   diseasesOfGene,
+  findGene,
   genes,
   isInCore,
   moduleById,
@@ -163,9 +164,10 @@ function candidateSection(rows) {
   ];
 }
 
-// The `title` and the `view` of the gene with this id, or null if the page knows none.
-export function geneView(id) {
-  const gene = genes.ids.indexOf(id);
+// The `title` and the `view` of the gene with this id or symbol, or null if the page knows none.
+export function geneView(name) {
+  const gene = findGene(name) ?? -1;
+  const id = genes.ids[gene] ?? candidateRows(name)[0]?.gene_id ?? "";
   const rows = candidateRows(id).filter((row) => row.gene_id === id);
   if (gene >= 0) {
     const facts = [genes.bands[gene], `in ${plural(modulesOfGene[gene].length, "module")}`];

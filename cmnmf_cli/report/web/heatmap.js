@@ -12,22 +12,25 @@ const OTHER_SHADES = ["#e9edf2", "#f6d9a8", "#e0952b", "#9a5300"];
 const NETWORK_SHADES = ["#e9edf2", "#b6e0d2", "#2fa385", "#075c48"];
 
 // In pixels. Cells narrow to fit CELLS_WIDTH, while a symbol can still be read above each.
-const CELLS_LEFT = 310;
-const NAMES_RIGHT = CELLS_LEFT - 8;
+const NAMES_WIDTH = 310;
+const NAMES_GAP = 8;
 const CELLS_WIDTH = 980;
 const NARROWEST_CELL = 11;
 const WIDEST_CELL = 22;
 const ROW_HEIGHT = 17;
 const CORE_GAP = 9;
 const BLOCK_GAP = 25;
-const TITLES_HEIGHT = 34;
+const TITLES_HEIGHT = 54;
 const SHARES_WIDTH = 36;
 const TEXT_SIZE = 12;
 const SMALL_TEXT = { "font-size": 11 };
 const BOLD = { "font-weight": 700 };
 const LONGEST_SYMBOL = 14;
+const LONGEST_NAME = 50;
 // The width of a capital letter, over the size of its font.
 const LETTER_WIDTH = 0.7;
+// And of an average letter, at most.
+const PROSE_WIDTH = 0.58;
 
 function text(x, y, content, style) {
   return svg("text", { x, y, "font-size": TEXT_SIZE, fill: INK, ...style }, content);
@@ -44,41 +47,51 @@ function shadesOf(source) {
   return source.termsAreGenes ? NETWORK_SHADES : OTHER_SHADES;
 }
 
-// `leftOf` takes a gene's place in the module. `top` and `right` are edges of the cells.
-function layOut(module) {
+function titleOf(module) {
+  return `${module.id}: ${module.name}`;
+}
+
+// `leftOf` takes a gene's place in the module. `left`, `top` and `right` are edges of the cells.
+// On the screen, `fit` clips a long text; a drawing that `isWhole` grows to hold it.
+function layOut(module, isWhole) {
+  const fit = (words, length) => (isWhole ? words : clip(words, length));
+  const names = module.blocks.flatMap((rows, number) =>
+    rows.map(([term]) => termName(sources[number], term)),
+  );
+  const longestName = isWhole ? Math.max(0, ...names.map((name) => name.length)) : 0;
+  const left = Math.max(NAMES_WIDTH, Math.ceil(longestName * TEXT_SIZE * PROSE_WIDTH) + NAMES_GAP);
   const count = module.genes.length;
   const cell = Math.max(NARROWEST_CELL, Math.min(WIDEST_CELL, Math.floor(CELLS_WIDTH / count)));
-  const leftOf = (place) => CELLS_LEFT + place * cell + (place < module.core ? 0 : CORE_GAP);
+  const leftOf = (place) => left + place * cell + (place < module.core ? 0 : CORE_GAP);
   const symbolSize = Math.min(cell - 1, TEXT_SIZE);
-  const longest = Math.max(...module.genes.map((gene) => symbolOf(gene).length));
-  const top = TITLES_HEIGHT + Math.min(longest, LONGEST_SYMBOL) * symbolSize * LETTER_WIDTH;
-  return { cell, leftOf, symbolSize, top, right: leftOf(count - 1) + cell };
+  const longest = Math.max(
+    ...module.genes.map((gene) => fit(symbolOf(gene), LONGEST_SYMBOL).length),
+  );
+  const top = TITLES_HEIGHT + longest * symbolSize * LETTER_WIDTH;
+  return { fit, cell, leftOf, symbolSize, left, top, right: leftOf(count - 1) + cell };
 }
 
 function drawTitles(module, layout) {
   const hasOthers = module.core < module.genes.length;
-  const othersLeft = Math.max(layout.leftOf(module.core), CELLS_LEFT + 40);
+  const othersLeft = Math.max(layout.leftOf(module.core), layout.left + 40);
   return [
-    text(0, 14, clip(`${module.id}: ${module.name}`, 44), {
-      ...BOLD,
-      "font-size": 13,
-    }),
-    text(CELLS_LEFT, 14, "core", BOLD),
+    text(0, 14, titleOf(module), { ...BOLD, "font-size": 13 }),
+    text(layout.left, 34, "core", BOLD),
     svg("rect", {
-      x: CELLS_LEFT,
-      y: 19,
+      x: layout.left,
+      y: 39,
       width: Math.max(module.core * layout.cell - 1, 0),
       height: 3,
       fill: INK,
     }),
-    hasOthers && text(othersLeft, 14, "other members", { fill: SOFT_INK }),
+    hasOthers && text(othersLeft, 34, "other members", { fill: SOFT_INK }),
   ];
 }
 
 function drawSymbols(module, layout) {
   return module.genes.map((gene, place) => {
     const x = layout.leftOf(place) + layout.cell / 2 + layout.symbolSize / 3;
-    const symbol = text(0, 0, clip(symbolOf(gene), LONGEST_SYMBOL), {
+    const symbol = text(0, 0, layout.fit(symbolOf(gene), LONGEST_SYMBOL), {
       transform: `translate(${x},${layout.top - 4}) rotate(-90)`,
       "font-size": layout.symbolSize,
       "font-style": "italic",
@@ -112,7 +125,12 @@ function drawRow(module, layout, source, [term, marks], y) {
 
   const nameStyle = { "text-anchor": "end", "font-style": source.termsAreGenes && "italic" };
   const fullName = svg("title", null, `${name} (${id})`);
-  const title = text(NAMES_RIGHT, baseline, [clip(name, 50), fullName], nameStyle);
+  const title = text(
+    layout.left - NAMES_GAP,
+    baseline,
+    [layout.fit(name, LONGEST_NAME), fullName],
+    nameStyle,
+  );
   const share = [...marks].filter(hasTerm).length / marks.length;
   const shareStyle = { "text-anchor": "end", fill: SOFT_INK, ...SMALL_TEXT };
   return [
@@ -122,20 +140,21 @@ function drawRow(module, layout, source, [term, marks], y) {
   ];
 }
 
-function drawBlockTitle(source, y) {
+function drawBlockTitle(source, layout, y) {
   const title = `${source.name}: ${source.rowsTitle}`;
   const style = { ...BOLD, "text-anchor": "end", fill: shadesOf(source).at(-1) };
-  return text(NAMES_RIGHT, y - 6, clip(title, 44), style);
+  return text(layout.left - NAMES_GAP, y - 6, layout.fit(title, LONGEST_NAME), style);
 }
 
-// The key to the shades, and the x at which it ends.
-function drawKey(y) {
-  const { graded } = sources[0];
-  const parts = [];
-  let x = CELLS_LEFT;
+// The key to one source's shades, and the x at which it ends.
+function drawKey(source, layout, y) {
+  const { graded } = source;
+  const nameStyle = { ...SMALL_TEXT, "text-anchor": "end" };
+  const parts = [sources.length > 1 && text(layout.left - NAMES_GAP, y, source.name, nameStyle)];
+  let x = layout.left;
   for (const mark of graded ? [3, 2, 1, 0] : [2, 0]) {
     const words = graded || !hasTerm(mark) ? CLASS_NAMES[mark] : "annotated";
-    parts.push(svg("rect", { x, y: y - 10, width: 11, height: 11, fill: PRIMARY_SHADES[mark] }));
+    parts.push(svg("rect", { x, y: y - 10, width: 11, height: 11, fill: shadesOf(source)[mark] }));
     parts.push(text(x + 16, y, words, SMALL_TEXT));
     x += 34 + 5.6 * words.length;
   }
@@ -145,8 +164,8 @@ function drawKey(y) {
   return { parts, right: x + 120 };
 }
 
-export function heatMap(module) {
-  const layout = layOut(module);
+export function heatMap(module, isWhole = false) {
+  const layout = layOut(module, isWhole);
   const parts = [drawTitles(module, layout), drawSymbols(module, layout)];
   let y = layout.top;
   for (const [number, rows] of module.blocks.entries()) {
@@ -154,7 +173,7 @@ export function heatMap(module) {
       continue;
     }
     if (sources.length > 1) {
-      parts.push(drawBlockTitle(sources[number], y));
+      parts.push(drawBlockTitle(sources[number], layout, y));
     }
     for (const row of rows) {
       parts.push(drawRow(module, layout, sources[number], row, y));
@@ -162,9 +181,15 @@ export function heatMap(module) {
     }
     y += BLOCK_GAP;
   }
-  const key = drawKey(y);
-  const width = Math.max(layout.right + SHARES_WIDTH + 8, key.right);
-  const height = y + 8;
+  const shown = sources.filter((_, number) => module.blocks[number].length > 0);
+  const keys = shown.map((source, place) => drawKey(source, layout, y + place * ROW_HEIGHT));
+  const titleRight = Math.ceil(titleOf(module).length * 13 * LETTER_WIDTH);
+  const width = Math.max(
+    layout.right + SHARES_WIDTH + 8,
+    titleRight,
+    ...keys.map((key) => key.right),
+  );
+  const height = y + keys.length * ROW_HEIGHT;
   const frame = {
     id: "heat-map",
     width,
@@ -174,14 +199,24 @@ export function heatMap(module) {
     role: "img",
     "aria-label": `The genes of ${module.id} by their phenotypes; Save table gives the same as text`,
   };
-  return svg("svg", frame, svg("rect", { width, height, fill: "#fff" }), parts, key.parts);
+  return svg(
+    "svg",
+    frame,
+    svg("rect", { width, height, fill: "#fff" }),
+    parts,
+    keys.map((key) => key.parts),
+  );
 }
 
-function tableCell(mark) {
+// Where the source gives frequencies, a term that the gene has is shown by its class.
+function tableCell(source, mark) {
   if (mark === NOT_IN_SOURCE) {
     return "";
   }
-  return hasTerm(mark) ? 1 : 0;
+  if (!hasTerm(mark)) {
+    return 0;
+  }
+  return source.graded ? CLASS_NAMES[mark] : 1;
 }
 
 // The same as rows of cells: a header, and a row for each gene.
@@ -195,7 +230,7 @@ export function heatTable(module) {
   for (const [number, source] of sources.entries()) {
     for (const [term, marks] of module.blocks[number]) {
       header.push(`${source.name}: ${termName(source, term)}`);
-      rows.forEach((row, place) => row.push(tableCell(marks[place])));
+      rows.forEach((row, place) => row.push(tableCell(source, marks[place])));
     }
   }
   return [header, ...rows];

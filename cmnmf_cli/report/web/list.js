@@ -1,109 +1,109 @@
 // The modules that a pasted list of genes falls in.
-import { findGene, genes, isInCore, moduleById, modules, modulesOfGene, tables } from "./data.js";
-import { between, el, grid, note, setChildren } from "./dom.js";
-import { geneLink, linkToGene, moduleColumns } from "./pieces.js";
+import { genes, isInCore } from "./data.js";
+import { between, button, el, grid, note, setChildren } from "./dom.js";
+import { allIds, allSymbols, testModules } from "./hits.js";
+import { aside, geneLink, moduleColumns } from "./pieces.js";
+import { saveTable } from "./saving.js";
 import { digits, firstFew, plural, thousands } from "./text.js";
 
 const MOST_ROWS = 40;
 const MOST_MISSING = 30;
-const geneCount = genes.ids.length;
+const nameOf = (gene) => allSymbols[gene] || allIds[gene];
 
-const logFactorial = [0];
-for (let n = 1; n <= geneCount; n++) {
-  logFactorial.push(logFactorial[n - 1] + Math.log(n));
-}
-
-function logChoose(n, k) {
-  return logFactorial[n] - logFactorial[k] - logFactorial[n - k];
-}
-
-// The chance that `drawn` random genes of the run hold `found` or more of a module's `size`.
-function upperTail(found, drawn, size) {
-  let chance = 0;
-  for (let overlap = found; overlap <= Math.min(drawn, size); overlap++) {
-    const logWays = logChoose(size, overlap) + logChoose(geneCount - size, drawn - overlap);
-    chance += Math.exp(logWays - logChoose(geneCount, drawn));
-  }
-  return chance;
-}
-
-// A test for each module that has one of the set of genes, the most surprising first.
-function testModules(listed) {
-  const touched = new Set([...listed].flatMap((gene) => modulesOfGene[gene]));
-  const tests = [...touched].map((module) => {
-    const size = module.genes.length;
-    const hits = module.genes.filter((gene) => listed.has(gene));
-    const expected = (listed.size * size) / geneCount;
-    return { module, hits, expected, p: upperTail(hits.length, listed.size, size) };
-  });
-  return tests.sort((a, b) => a.p - b.p);
+// Ids come last, so that an id wins over a symbol that is spelt the same.
+function geneFinder() {
+  const names = [allSymbols, allIds].flatMap((list) => list.map((name, gene) => [name, gene]));
+  const exactly = new Map(names);
+  const loosely = new Map(names.map(([name, gene]) => [name.toLowerCase(), gene]));
+  return (name) => exactly.get(name) ?? loosely.get(name.toLowerCase());
 }
 
 function hitsCell({ module, hits }) {
-  const links = hits.map((gene) =>
-    isInCore(module, gene) ? el("b", null, geneLink(gene)) : geneLink(gene),
-  );
+  const links = hits.map((gene) => {
+    if (gene >= genes.ids.length) {
+      return el("span", { class: "genes soft" }, nameOf(gene));
+    }
+    return isInCore(module, gene) ? el("b", null, geneLink(gene)) : geneLink(gene);
+  });
   return between(links, ", ");
 }
 
-function testsTable(tests) {
-  if (tests.length === 0) {
-    return null;
-  }
-  const columns = [
-    ...moduleColumns((test) => test.module),
-    { title: "Your genes (core in bold)", cell: hitsCell },
-    { title: "Found", cell: (test) => test.hits.length, kind: "n" },
-    { title: "By chance", cell: (test) => digits(test.expected, 2), kind: "n optional" },
-    {
-      title: "Adjusted P",
-      cell: (test) => digits(Math.min(1, test.p * modules.length), 1),
-      kind: "n",
-    },
-  ];
-  return [
-    grid(columns, tests.slice(0, MOST_ROWS)),
-    note(
-      `Hypergeometric tests among the run's ${thousands(geneCount)} genes, `,
-      `times the ${modules.length} modules tested (Bonferroni). `,
-      "A list that was chosen by phenotype is no independent test.",
-    ),
-  ];
+function save(tests) {
+  const header = "module module_name size hits expected p_value fdr fdr_matched explained_by genes";
+  const rows = tests.map((test) => [
+    ...[test.module.id, test.module.name, test.members.length, test.hits.length],
+    ...[test.expected, test.p, test.fdr, test.fdrMatched],
+    test.explainedBy?.id ?? "",
+    test.hits.map(nameOf).join(","),
+  ]);
+  saveTable("hits.tsv", [header.split(" "), ...rows]);
 }
 
-function candidatesTable(names) {
-  const wanted = new Set(names.map((name) => name.toLowerCase()));
-  const isWanted = (row) =>
-    wanted.has(row.gene_symbol.toLowerCase()) || wanted.has(row.gene_id.toLowerCase());
-  const rows = tables.novel.filter(isWanted);
-  if (rows.length === 0) {
-    return null;
-  }
-  const columns = [
-    { title: "Gene", cell: (row) => linkToGene(row.gene_id, row.gene_symbol), kind: "whole" },
-    { title: "Rank", cell: (row) => row.rank, kind: "n" },
-    ...moduleColumns((row) => moduleById.get(row.query)),
+function testsTable(tests) {
+  const findings = tests.filter((test) => test.isFinding);
+  const fdrCell = (test) => [
+    digits(test.fdr, 2),
+    test.explainedBy && el("div", null, aside(`echo of ${test.explainedBy.id}`)),
   ];
-  return [el("h3", null, "Novel candidates in your list"), grid(columns, rows.slice(0, MOST_ROWS))];
+  const columns = [
+    ...moduleColumns((test) => test.module),
+    { title: "Your genes (core in bold, novel in grey)", cell: hitsCell },
+    { title: "Found", cell: (test) => test.hits.length, kind: "n" },
+    { title: "By chance", cell: (test) => digits(test.expected, 2), kind: "n optional" },
+    { title: "FDR", cell: fdrCell, kind: "n" },
+    { title: "Matched FDR", cell: (test) => digits(test.fdrMatched, 2), kind: "n optional" },
+  ];
+  return [
+    el(
+      "h3",
+      null,
+      findings.length > 0
+        ? plural(findings.length, "independent finding")
+        : "No module explains this list",
+    ),
+    findings.some((test) => test.isDoubtful) &&
+      el(
+        "p",
+        { class: "warn" },
+        "Where the matched FDR is high, your genes may only be well studied.",
+      ),
+    grid(columns, tests.filter((test) => test.hits.length > 0).slice(0, MOST_ROWS)),
+    el(
+      "div",
+      { class: "bar" },
+      button("Save results", () => save(tests)),
+    ),
+    note(
+      `As cmnmf hits gives them: hypergeometric tests among the run's ${thousands(allIds.length)} genes, `,
+      "where each module also reaches its nearest novel genes. The matched FDR compares with equally ",
+      "studied genes. A list that was chosen by phenotype is no independent test.",
+    ),
+  ];
 }
 
 export function listView() {
   const field = el("textarea", { id: "gene-list", rows: 5, spellcheck: "false", oninput: update });
   const summary = el("p", { "aria-live": "polite" });
   const results = el("div", { id: "list-results" });
+  const find = geneFinder();
 
   function update() {
     const names = [...new Set(field.value.split(/[\s,;"]+/).filter(Boolean))];
-    const listed = new Set(names.map(findGene).filter((gene) => gene !== undefined));
-    const missing = names.filter((name) => findGene(name) === undefined);
-    const tests = testModules(listed);
+    const listed = new Set(names.map(find).filter((gene) => gene !== undefined));
+    const unknown = names.filter((name) => find(name) === undefined);
+    const isOutsize = 2 * listed.size > allIds.length;
+    const tests = listed.size > 0 && !isOutsize ? testModules(listed) : [];
+    const inModules = new Set(tests.flatMap((test) => test.hits));
+    const outside = isOutsize ? [] : [...listed].filter((gene) => !inModules.has(gene));
     setChildren(
       summary,
-      names.length > 0 &&
-        `${plural(listed.size, "gene")} of the run, in ${plural(tests.length, "module")}.`,
-      missing.length > 0 && ` Not in any module: ${firstFew(missing, MOST_MISSING)}.`,
+      names.length > 0 && `${plural(listed.size, "gene")} of the run.`,
+      isOutsize && " That is most of its genes, and so no list of hits.",
+      outside.length > 0 && ` In no module: ${firstFew(outside.map(nameOf), MOST_MISSING)}.`,
+      unknown.length > 0 &&
+        ` Unknown to the run, and perhaps mistyped: ${firstFew(unknown, MOST_MISSING)}.`,
     );
-    setChildren(results, testsTable(tests), candidatesTable(missing));
+    setChildren(results, tests.length > 0 && testsTable(tests));
   }
 
   const help = "Paste symbols or ids, between spaces, commas or lines. Nothing leaves this page.";

@@ -2,7 +2,8 @@
 import { drawCaptions } from "./captions.js";
 import { canJudgeSupport, data, headOf, modules } from "./data.js";
 import { FONT, INK, SOFT_INK, button, el, setChildren, svg } from "./dom.js";
-import { cautionsOf, geneNames, moduleHash, supportOf } from "./pieces.js";
+import { cautionsOf, geneNames, moduleHash, subtitleOf, supportOf } from "./pieces.js";
+import { pictureButtons } from "./saving.js";
 import { systemMark, systemOf, systems } from "./systems.js";
 import { clip, plural } from "./text.js";
 
@@ -10,11 +11,15 @@ import { clip, plural } from "./text.js";
 const LONGEST_TIE = 120;
 const TIP_GAP = 6;
 const LARGEST_CAUTION = 16;
+const KEY_LINE = 20;
+const KEY_WIDTH = 340;
+const FADED = 0.13;
 
 function showTip(tip, module, mark) {
   setChildren(
     tip,
     el("b", null, module.name),
+    subtitleOf(module),
     el("div", null, geneNames(module.coreSymbols)),
     el("div", { class: "soft" }, `${module.id} · ${plural(module.genes.length, "gene")}`),
     canJudgeSupport && el("div", null, "Support: ", supportOf(module)),
@@ -96,15 +101,16 @@ function trustKey() {
   );
 }
 
+// `show` marks the system that is chosen, or none for null.
 function legend(onSystem) {
   const keys = new Map();
   let chosen = null;
-  function toggle(system) {
-    chosen = chosen === system ? null : system;
+  const toggle = (system) => onSystem(chosen === system ? null : system);
+  function show(system) {
+    chosen = system;
     for (const [other, key] of keys) {
       key.setAttribute("aria-pressed", other === chosen);
     }
-    onSystem(chosen);
   }
   for (const system of systems) {
     const words = el("span", null, clip(system.name, 44), " ", el("small", null, system.size));
@@ -114,11 +120,38 @@ function legend(onSystem) {
     );
   }
   const group = { class: "legend", role: "group", "aria-label": "Show one organ system" };
-  return el("div", group, [...keys.values()]);
+  return { view: el("div", group, [...keys.values()]), show };
+}
+
+// The map with its keys in one drawing, which needs no style sheet.
+function forPaper(drawing) {
+  const [mapWidth, mapHeight] = data.frame;
+  const grey = { shape: systems[0].shape, colour: SOFT_INK };
+  const entries = [
+    ...systems.map((system) => [drawSymbol(system, 6, false, false), system.name]),
+    canJudgeSupport && [drawSymbol(grey, 6, true, false), "Fewer than two sources support it"],
+    [drawSymbol(grey, 7, false, true), "A caution"],
+  ].filter(Boolean);
+  const key = entries.map(([symbol, words], place) =>
+    svg(
+      "g",
+      { transform: `translate(${mapWidth + KEY_LINE},${KEY_LINE * (place + 1)})` },
+      symbol,
+      svg("text", { x: 14, y: 4, "font-size": 12, fill: INK }, words),
+    ),
+  );
+  const width = mapWidth + KEY_WIDTH;
+  const height = Math.max(mapHeight, KEY_LINE * (entries.length + 1));
+  const marks = [...drawing.cloneNode(true).children];
+  marks
+    .filter((part) => part.matches(".faded"))
+    .forEach((part) => part.setAttribute("opacity", FADED));
+  const frame = { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": FONT };
+  return svg("svg", frame, svg("rect", { width, height, fill: "#fff" }), marks, key);
 }
 
 // `onSystem` hears of the system that the reader picks in the legend, or of null.
-// `highlight` takes the set of modules that are not to fade.
+// `highlight` takes the set of modules that are not to fade, and the system that is chosen.
 export function drawMap(onSystem) {
   const tip = el("div", { class: "tip", hidden: "" });
   const marks = new Map(modules.map((module) => [module, drawMark(module, tip)]));
@@ -137,15 +170,22 @@ export function drawMap(onSystem) {
     [...marks.values()],
     [...captions.values()],
   );
+  const systemKeys = legend(onSystem);
+  const saving = el(
+    "div",
+    { class: "bar" },
+    pictureButtons("map", () => forPaper(drawing)),
+  );
   const view = el(
     "div",
     { class: "atlas" },
-    el("div", null, drawing, trustKey()),
-    legend(onSystem),
+    el("div", null, drawing, trustKey(), saving),
+    systemKeys.view,
     tip,
   );
 
-  function highlight(shown) {
+  function highlight(shown, system) {
+    systemKeys.show(system);
     for (const [module, part] of [...marks, ...captions]) {
       part.classList.toggle("faded", !shown.has(module));
     }

@@ -1,4 +1,5 @@
 // The view of one module.
+import { differences } from "./changes.js";
 import {
   canJudgeSupport,
   data,
@@ -62,6 +63,16 @@ function diseaseInWords(module) {
   ];
 }
 
+function functionInWords(module) {
+  const count = Math.round(module.function_share * module.core);
+  return [
+    outwardLink(addressOf(module.function_id), module.function),
+    " ",
+    module.function_id !== module.function && aside(module.function_id),
+    ` holds ${count} of the ${module.core} core genes`,
+  ];
+}
+
 function verdict(module) {
   const entry = (title, content) => [el("dt", null, title), el("dd", null, content)];
   return el(
@@ -69,6 +80,7 @@ function verdict(module) {
     { class: "verdict" },
     entry("Core", el("span", { class: "cores" }, geneLinks(module.genes.slice(0, module.core)))),
     module.disease >= 0 && entry("Disease", diseaseInWords(module)),
+    module.function !== "" && entry("Function", functionInWords(module)),
     entry("Support", supportInWords(module)),
     module.caution.length > 0 && entry("Caution", cautionsOf(module)),
     entry("Members have", labelOf(module)),
@@ -91,7 +103,7 @@ function facts(module) {
   return note(systemMark(system), parts.join(" · "));
 }
 
-function actions(module, drawing) {
+function actions(module) {
   const symbols = module.genes.map(symbolOf);
   const status = el("span", { class: "note", role: "status" });
   async function copyGenes(copied) {
@@ -106,7 +118,7 @@ function actions(module, drawing) {
     button("Copy genes", () => copyGenes(symbols)),
     button("Save genes", () => saveTable(`${module.id}.txt`, geneRows)),
     button("Save table", () => saveTable(`${module.id}.tsv`, heatTable(module))),
-    pictureButtons(module.id, drawing),
+    pictureButtons(module.id, () => heatMap(module, true)),
     status,
   );
 }
@@ -208,6 +220,7 @@ function changedGenes({ change }) {
     el("p", null, el("b", null, title), cell.replaceAll(",", ", ") || "none");
   return [
     el("h3", null, "Since the last result"),
+    differences(change),
     line("Genes gained: ", change.gained),
     line("Genes lost: ", change.lost),
   ];
@@ -223,7 +236,7 @@ export function moduleView(module) {
     facts(module),
     verdict(module),
     el("div", { class: "wide", tabindex: 0, role: "group", "aria-label": "Heat map" }, drawing),
-    actions(module, drawing),
+    actions(module),
     discoveriesSection(module),
     novelCandidates(module),
     el("div", { class: "columns" }, interactions(module), setsAndModules),

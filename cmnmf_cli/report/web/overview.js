@@ -6,13 +6,14 @@ import {
   findGene,
   genes,
   modules,
+  sources,
   tables,
 } from "./data.js";
-import { el, setChildren } from "./dom.js";
+import { button, el, setChildren } from "./dom.js";
 import { drawMap } from "./map.js";
-import { geneLink, linkToGene } from "./pieces.js";
+import { geneLink, linkToGene, moduleHash } from "./pieces.js";
 import { search } from "./search.js";
-import { systemOf } from "./systems.js";
+import { systemOf, systems } from "./systems.js";
 import { moduleTable } from "./table.js";
 import { clip, digits, thousands } from "./text.js";
 
@@ -64,6 +65,7 @@ function linkToNamedGene(text) {
 export function overview() {
   const bestFirst = [...modules].sort(byCredit);
   let chosenSystem = null;
+  let best = null;
 
   const table = moduleTable();
   const map = drawMap((system) => {
@@ -75,7 +77,6 @@ export function overview() {
     id: "search",
     placeholder: "Search a gene, disease or phenotype",
     "aria-label": "Search the modules",
-    value: new URLSearchParams(location.search).get("q"),
     oninput: update,
     onkeydown: openFirstOnEnter,
   });
@@ -93,32 +94,76 @@ export function overview() {
 
   function openFirstOnEnter(event) {
     if (event.key === "Enter") {
-      const link = answer.querySelector("a") ?? table.view.querySelector("tbody a");
-      link?.click();
+      const gene = answer.querySelector("a");
+      location.hash = gene?.hash ?? (best ? moduleHash(best) : location.hash);
+    }
+  }
+
+  function clearFilters() {
+    filterBox.selectedIndex = 0;
+    chosenSystem = null;
+    update();
+  }
+
+  // So that a link, a reload and Back all lead to this search and these filters.
+  function keepInAddress(query) {
+    const state = {
+      q: query,
+      show: filterBox.selectedIndex > 0 && filters[filterBox.selectedIndex].title,
+      system: chosenSystem?.name,
+    };
+    const text = String(new URLSearchParams(Object.entries(state).filter(([, value]) => value)));
+    if (text || location.hash.includes("?")) {
+      history.replaceState(null, "", text ? `#modules?${text}` : "#modules");
     }
   }
 
   function update() {
     const query = searchBox.value.trim();
-    const reasons = query ? search(query) : null;
+    const { reasons, isCapped } = query ? search(query) : { reasons: null };
     const found = reasons ? [...reasons.keys()] : bestFirst;
     const listed = found
       .filter(filters[filterBox.selectedIndex].keeps)
       .filter((module) => !chosenSystem || systemOf(module) === chosenSystem);
+    [best] = listed;
     table.show(listed, reasons);
-    map.highlight(new Set(listed));
+    map.highlight(new Set(listed), chosenSystem);
+    keepInAddress(query);
 
     const link = linkToNamedGene(query);
     const isNarrowed = reasons !== null || listed.length < modules.length;
+    const hidden = reasons ? found.length - listed.length : 0;
     setChildren(
       answer,
       link && ["Open the gene ", el("b", null, link), ". "],
       isNarrowed && `${listed.length} of ${modules.length} modules match.`,
+      isCapped &&
+        ` Others have such a term too: each term lists only its ${sources[0].modulesOfATerm} richest modules.`,
+      hidden > 0 && [` The filter hides ${hidden} more. `, button("Show them", clearFilters)],
     );
     // The answer to a search comes before the map.
     results.insertBefore(table.view, reasons ? map.view : null);
   }
-  update();
+
+  function followAddress() {
+    const state = new URLSearchParams(location.hash.split("?")[1] ?? location.search);
+    const filter = Math.max(
+      filters.findIndex(({ title }) => title === state.get("show")),
+      0,
+    );
+    const system = systems.find(({ name }) => name === state.get("system")) ?? null;
+    const query = state.get("q") ?? "";
+    const isShown =
+      query === searchBox.value.trim() &&
+      filter === filterBox.selectedIndex &&
+      system === chosenSystem;
+    if (!isShown || best === null) {
+      searchBox.value = query;
+      filterBox.selectedIndex = filter;
+      chosenSystem = system;
+      update();
+    }
+  }
   bar.append(figures());
-  return el("div", null, bar, answer, results);
+  return Object.assign(el("div", null, bar, answer, results), { followAddress });
 }

@@ -72,8 +72,16 @@ export function cautionsOf(module) {
   );
 }
 
+// Its disease and its function, but for the one that its name already gives.
+export function subtitleOf(module) {
+  const name = module.name.toLowerCase();
+  const titles = [diseases.names[module.disease], module.function];
+  const others = titles.filter((title) => title && !name.startsWith(title.toLowerCase()));
+  return others.length > 0 && el("div", { class: "share subtitle" }, others.join(" · "));
+}
+
 export function moduleCell(module) {
-  return [moduleLink(module), cautionsOf(module)];
+  return [moduleLink(module), subtitleOf(module), cautionsOf(module)];
 }
 
 // Columns of a grid that say which module a row is about, and how far to believe it.

@@ -44,10 +44,11 @@ function savePng(stem, drawing) {
   image.src = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(markupOf(drawing))}`;
 }
 
-export function pictureButtons(stem, drawing) {
+// `draw` gives the drawing as it is when a button is pressed.
+export function pictureButtons(stem, draw) {
   return [
-    button("Save as SVG", () => saveSvg(stem, drawing)),
-    button("Save as PNG", () => savePng(stem, drawing)),
+    button("Save as SVG", () => saveSvg(stem, draw())),
+    button("Save as PNG", () => savePng(stem, draw())),
   ];
 }
 

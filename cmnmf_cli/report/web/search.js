@@ -20,16 +20,21 @@ const OWN_ID = 9;
 const OWN_NAME = 3;
 const CORE_BONUS = 1;
 const WHOLE_TERM_BONUS = 1;
+const EXACT_DISEASE_BONUS = 1.5;
 const LABEL_WITHOUT_SHARE = 0.5;
 const ENRICHED_TERM = 0.4;
 const OTHER_SOURCE_FACTOR = 0.5;
 const CAUTION_FACTOR = 0.5;
+const MOST_DISEASES = 3;
 
-// Without case, accents or punctuation, and with a space before each word.
+// Without case, accents, punctuation, a possessive or British spelling (anaemia, tumour), and with a space before each word.
 function fold(text) {
   const bare = text.normalize("NFD").replace(/\p{M}/gu, "");
   return ` ${bare
     .toLowerCase()
+    .replace(/['’]s\b/g, "")
+    .replace(/[ao]e/g, "e")
+    .replace(/(?<=\w{3})our/g, "or")
     .replace(/[^\p{L}\p{N}]+/gu, " ")
     .trim()}`;
 }
@@ -85,37 +90,50 @@ function* idMatches(query) {
   }
 }
 
-// A map from each gene of a matching disease to that disease. Of several, the shortest name wins.
-function genesOfDiseases(query) {
+// The diseases that the query names, the closest name first. A number may lack its OMIM: or ORPHA:.
+function matchingDiseases(query) {
+  const hasId = (id) => [id, id.split(":").at(-1)].includes(query.lowerCase);
   const matching = [...diseases.ids.keys()].filter(
     (disease) =>
-      query.isIn(folded().diseases[disease]) ||
-      diseases.ids[disease].toLowerCase() === query.lowerCase,
+      query.isIn(folded().diseases[disease]) || hasId(diseases.ids[disease].toLowerCase()),
   );
-  matching.sort((a, b) => diseaseName(b).length - diseaseName(a).length);
-  return new Map(
-    matching.flatMap((disease) => diseases.genes[disease].map((gene) => [gene, disease])),
+  return matching.sort((a, b) => diseaseName(a).length - diseaseName(b).length);
+}
+
+// Each gene stands under a disease of its own.
+function diseasesInWords(found, diseaseOf) {
+  const groups = new Map();
+  for (const gene of found) {
+    groups.set(diseaseOf.get(gene), [...(groups.get(diseaseOf.get(gene)) ?? []), symbolOf(gene)]);
+  }
+  const texts = [...groups].map(
+    ([disease, symbols]) => `${diseaseName(disease)}: ${firstFew(symbols, 3)}`,
   );
+  const rest = texts.length - MOST_DISEASES;
+  return texts.slice(0, MOST_DISEASES).join("; ") + (rest > 0 ? `; and ${rest} more` : "");
 }
 
 function* diseaseMatches(query) {
-  const diseaseOf = genesOfDiseases(query);
+  const diseaseOf = new Map();
+  for (const disease of matchingDiseases(query).reverse()) {
+    diseases.genes[disease].forEach((gene) => diseaseOf.set(gene, disease));
+  }
+  const isExact = (gene) => folded().diseases[diseaseOf.get(gene)] === query.whole;
   for (const module of modules) {
     const found = module.genes.filter((gene) => diseaseOf.has(gene));
     if (found.length === 0) {
       continue;
     }
     const inCore = found.filter((gene) => isInCore(module, gene));
-    const named = firstFew((inCore.length > 0 ? inCore : found).map(symbolOf), 3);
-    const disease = diseaseName(diseaseOf.get(found[0]));
     // With one gene for a disease, its weight tells the modules apart.
     const strongest = module.weights[module.genes.indexOf(found[0])];
-    const share = (found.length / module.genes.length + strongest) / 2;
+    const bonus = found.some(isExact) ? EXACT_DISEASE_BONUS : 0;
+    const share = (found.length / module.genes.length + strongest) / 2 + bonus;
     if (inCore.length > 0) {
       const worth = CORE_BONUS + inCore.length / module.core + share;
-      yield { module, worth, why: `${disease}: ${named} in the core` };
+      yield { module, worth, why: `${diseasesInWords(inCore, diseaseOf)} in the core` };
     } else {
-      yield { module, worth: share, why: `${disease}: ${named} among the members` };
+      yield { module, worth: share, why: `${diseasesInWords(found, diseaseOf)} among the members` };
     }
   }
 }
@@ -147,7 +165,8 @@ function* termMatches(query) {
         const size = module.genes.length;
         const credit = module.caution.length > 0 ? CAUTION_FACTOR : 1;
         const worth = factor * ((credit * count) / size + (match.isWhole ? WHOLE_TERM_BONUS : 0));
-        yield { module, worth, why: `${count} of ${size} genes: ${name}` };
+        const isCapped = richest.length / 2 === source.modulesOfATerm;
+        yield { module, worth, why: `${count} of ${size} genes: ${name}`, isCapped };
       }
     }
   }
@@ -158,6 +177,9 @@ function* descriptionMatches(query) {
   for (const module of modules) {
     if (hasQuery(module.name)) {
       yield { module, worth: OWN_NAME + module.core / module.genes.length, why: "Its name" };
+    }
+    if (module.function && hasQuery(`${module.function} ${module.function_id}`)) {
+      yield { module, worth: CORE_BONUS + module.function_share, why: "Its function" };
     }
     for (const [name, share] of module.label) {
       if (hasQuery(name)) {
@@ -176,8 +198,8 @@ function* descriptionMatches(query) {
   }
 }
 
-// A map from each module that matches to the reason, best first. A whole gene name finds that
-// gene alone, so that ATM does not also find "treatment".
+// `reasons` maps each module that matches to the reason, best first. If `isCapped`, more may match.
+// A whole gene name finds that gene alone, so that ATM does not also find "treatment".
 export function search(text) {
   const query = parseQuery(text);
   let matches = [...geneMatches(text), ...candidateMatches(text), ...idMatches(query)];
@@ -192,5 +214,5 @@ export function search(text) {
       reasons.set(module, why);
     }
   }
-  return reasons;
+  return { reasons, isCapped: matches.some((match) => match.isCapped) };
 }

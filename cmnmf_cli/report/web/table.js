@@ -38,7 +38,7 @@ const COLUMNS = [
   { title: "Core", key: (module) => module.core, kind: "n optional" },
   { title: "Genes", key: (module) => module.genes.length, kind: "n optional" },
   {
-    title: "Discoveries",
+    title: "Related genes",
     key: (module) => module.discoveries.length,
     cell: (module) => module.discoveries.length || null,
     kind: "n optional",
@@ -175,7 +175,12 @@ export function moduleTable() {
     table.hidden = entries.length === 0;
   }
 
+  // A new search is shown best first, whatever the order was before.
   function show(newListed, newReasons) {
+    if (newReasons) {
+      titles.get(sortColumn)?.removeAttribute("aria-sort");
+      sortColumn = null;
+    }
     listed = newListed;
     reasons = newReasons;
     turnTo(0);

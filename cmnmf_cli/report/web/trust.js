@@ -2,22 +2,11 @@
 import { barChart, lineChart } from "./charts.js";
 import { data, modules, records, tables } from "./data.js";
 import { el, grid, note } from "./dom.js";
+import { methodsSection, settingsInWords } from "./methods.js";
 import { supportSection } from "./support.js";
 import { digits, thousands } from "./text.js";
 
 const SIZE_BARS = 25;
-const SETTINGS = [
-  "k",
-  "alpha",
-  "beta",
-  "sparsity",
-  "z",
-  "weighting",
-  "membership",
-  "source_weights",
-  "restarts",
-  "seed",
-];
 const fit = records.factorize;
 
 function textColumn(title, name, kind) {
@@ -63,6 +52,7 @@ function scores() {
     countColumn("Genes", "genes"),
     numberColumn("ARI (chance 0)", "ari"),
     numberColumn("Lift (chance 1)", "lift"),
+    textColumn("Cores that match a set", "cores_matched", "n"),
     numberColumn("Precision", "precision"),
     { title: "by chance", cell: (row) => digits(chancePrecision(row)), kind: "n" },
     numberColumn("Recall", "recall"),
@@ -113,8 +103,6 @@ function theFit() {
   if (!options?.method) {
     return null;
   }
-  const given = SETTINGS.filter((name) => (options[name] ?? "") !== "");
-  const settings = given.map((name) => `${name} = ${options[name]}`).join(", ");
   const ending = fit.converged
     ? `converged after ${fit.iterations} iterations. `
     : el(
@@ -128,7 +116,7 @@ function theFit() {
     el(
       "p",
       null,
-      `${options.method} with ${settings}: `,
+      `${options.method} with ${settingsInWords()}: `,
       ending,
       options.restarts === 1 && seedNote,
     ),
@@ -230,6 +218,7 @@ export function trustView() {
     enrichment(),
     sourcesTable(),
     theFit(),
+    methodsSection(),
     el("div", { class: "columns" }, sizeChart(), lossChart()),
     tuning(),
     inputs(),
