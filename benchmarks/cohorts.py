@@ -106,7 +106,7 @@ class Ranks:
 @cache
 def shootout(data: Path) -> Cohort:
     rows = read_tsv(data / SHOOTOUT)
-    return _with_decoys(data, [int(row["causal_gene_id"]) for row in rows], rows)
+    return with_decoys(data, [int(row["causal_gene_id"]) for row in rows], rows)
 
 
 @cache
@@ -115,10 +115,10 @@ def published(data: Path) -> tuple[Cohort, Array]:
     id_of = {row["Symbol"]: int(row["GeneID"]) for row in read_tsv(data / GENE_INFO)}
     rows = [row for row in read_tsv(data / PUBLISHED) if row["causal_gene"] in id_of]
     is_held_back = np.array([zlib.crc32(row["causal_gene"].encode()) % 2 == 1 for row in rows])
-    return _with_decoys(data, [id_of[row["causal_gene"]] for row in rows], rows), is_held_back
+    return with_decoys(data, [id_of[row["causal_gene"]] for row in rows], rows), is_held_back
 
 
-def _with_decoys(data: Path, genes: Sequence[int], rows: Sequence[dict[str, str]]) -> Cohort:
+def with_decoys(data: Path, genes: Sequence[int], rows: Sequence[dict[str, str]]) -> Cohort:
     """Drawn without replacement, in proportion to their rare variants."""
     pool = read_tsv(data / "patients/decoy_weights.tsv.gz")
     ids = np.array([int(row["gene_id"]) for row in pool])

@@ -191,8 +191,8 @@ def release(version: str) -> Path:
 
 
 def read_tsv(table: Path | Usage) -> list[dict[str, str]]:
-    text = table.output if isinstance(table, Usage) else table.read_text("utf-8")
-    return list(csv.DictReader(text.splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE))
+    text = table.output if isinstance(table, Usage) else "".join(Source(table).chunks("a table"))
+    return list(csv.DictReader(text.split("\n"), delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
 def in_parallel(work: Callable, shared: object, tasks: Sequence) -> list:

@@ -39,6 +39,7 @@ from growth import enlarge
 from cmnmf_cli.core.data.arrays import entries_per_row, row_entries
 from cmnmf_cli.core.predict.model import Model
 from cmnmf_cli.core.predict.patients import gene_profiles, likelihood, shortlists
+from cmnmf_cli.core.predict.patients.differential import differential_of
 from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
 from cmnmf_cli.core.predict.patients.likelihood import IMPLIED, MATCHED, Likelihood, Query, Ratios
 from cmnmf_cli.formats.results.run import Run
@@ -80,8 +81,11 @@ def ratios_of(query: Query, model: Model, novel: bool = False) -> Ratios:
 
 
 def our_ranks(cohort: Cohort, model: Model, novel: bool = False) -> Ranks:
-    ratios = ratios_of(cohort.query(model), model, novel)
-    return ranks(cohort, model, ratios.genes, ratios.scores)
+    query = cohort.query(model)
+    ratios = ratios_of(query, model, novel)
+    found = None if novel else differential_of(Likelihood(GeneProfiles(model, 0), query), ratios)
+    scores = (lambda block: found.of_genes(block)[0]) if found else ratios.scores
+    return ranks(cohort, model, ratios.genes, scores)
 
 
 def cases_of(cohort: Cohort, model: Model, novel: bool = False) -> Cohort:

@@ -43,7 +43,8 @@ def write_diseased_pipeline():
     write("genes.gene_info", "".join(table))
 
     pipeline = PIPELINE.replace("ontology: xp.obo", "ontology: xp.obo, diseases: names.hpoa")
-    pipeline = pipeline.replace("enrich-export: {gene-sets: truth.gmt}\n", "")  # no function names
+    pipeline = pipeline.replace("factorize: {", "factorize: {functions: far.gmt, ")
+    write("far.gmt", f"FAR\tna\t{members(0)[0]}\t{members(5)[0]}\n")  # which names no module
     return write(
         "pipeline.yaml", pipeline.replace("net.tsv}", "net.tsv, gene-info: genes.gene_info}")
     )

@@ -36,6 +36,7 @@ class Hints:
     """The options for reading, each under its own name."""
 
     columns: str | None = None
+    carry: str | None = None
     decimal: DecimalMark | None = None
     gene_column: str | None = None
     term_column: str | None = None

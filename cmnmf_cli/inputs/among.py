@@ -24,11 +24,13 @@ class Listed:
     """One profile's genes.
 
     `found` has the names that were given for each gene of the run, by its position. `lacking` has
-    each other name, with its symbol and the reason.
+    each other name, with its symbol and the reason. `carried` has the cells of --carry in each row,
+    by the names that were given.
     """
 
     found: dict[int, str]
     lacking: dict[str, tuple[str, str]]
+    carried: dict[str, tuple[tuple[str, ...], ...]]
 
 
 @dataclass(frozen=True)
@@ -91,13 +93,16 @@ class _Matcher:
             log.warning("%s: %s are listed without a rank (%s)%s", OPTION, share, reasons, advice)
 
     def listed(self, names: Named) -> Listed:
-        listed = Listed({}, {})
-        for name, symbol in names.items():
+        listed = Listed({}, {}, {})
+        for name, (symbol, rows) in names.items():
             gene = self._gene_of[name]
             if gene < 0:
                 listed.lacking[name] = symbol or name, self._reason_of[name]
             elif gene in listed.found:
+                rows = listed.carried.get(listed.found[gene], ()) + rows
                 listed.found[gene] += f",{name}"
             else:
                 listed.found[gene] = name
+            if rows:
+                listed.carried[listed.found.get(gene, name)] = rows
         return listed

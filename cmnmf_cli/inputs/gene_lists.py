@@ -12,7 +12,7 @@ from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.errors import InputError, UsageError
 from cmnmf_cli.formats.profiles.files import visible_files
 from cmnmf_cli.formats.profiles.own_genes import ProfileNames, read_own_genes
-from cmnmf_cli.formats.providers.gene_lists import Named, read_gene_list
+from cmnmf_cli.formats.providers.gene_lists import Listing, Named, read_gene_list
 from cmnmf_cli.formats.tables.lists import id_and_symbol
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.files import Inputs
@@ -38,7 +38,9 @@ def genes_by_profile(
 ) -> dict[str | None, Named]:
     """As `listed_genes`, but each profile may have genes of its own. None has those for all."""
     items = [given] if isinstance(given, Source) else _items(given, option, index, inputs)
-    names: dict[str | None, Named] = {None: {item: "" for item in items if isinstance(item, str)}}
+    names: dict[str | None, Named] = {
+        None: {item: Listing() for item in items if isinstance(item, str)}
+    }
     files: list[tuple[Source, Path | None]] = []
     for item in items:
         if isinstance(item, Source):

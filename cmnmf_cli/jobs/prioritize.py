@@ -7,7 +7,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from cmnmf_cli import limits
 from cmnmf_cli.core.data.arrays import Array, Labels, entries_per_row, row_blocks
 from cmnmf_cli.core.data.vocabulary import vocabularies_of
 from cmnmf_cli.core.predict.module_choice import ModuleChoice
+from cmnmf_cli.core.predict.patients.differential import Differential, differential_of
 from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
 from cmnmf_cli.core.predict.patients.likelihood import (
     BYTES_PER_KNOWN_CELL,
@@ -35,7 +36,7 @@ from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.inputs.among import Among, Listed, read_among
 from cmnmf_cli.inputs.files import Inputs, as_run
 from cmnmf_cli.inputs.gene_info import recorded_taxon
-from cmnmf_cli.inputs.options import About, File, listed
+from cmnmf_cli.inputs.options import About, File, listed, split_list
 from cmnmf_cli.inputs.profiles import ProfileOptions, Profiles, read_profiles, typed_profile
 from cmnmf_cli.tabulate.ranked_genes import GeneRows
 
@@ -59,6 +60,10 @@ class Options(ProfileOptions):
             "Only these genes: names, files or a folder; a table may give each profile its own."
         ),
     ] = None
+    carry: Annotated[str | None, listed("Columns of --among to copy into the result.")] = None
+    by: Annotated[
+        Literal["gene", "disease"], About("What to rank. A disease comes with its best gene.")
+    ] = "gene"
     novel: Annotated[bool, About("Only the genes that have no term of the profiles' kind.")] = False
     top: Annotated[
         int | None, About(f"Genes in each list. [default: {DEFAULT_TOP}, or all of --among]")
@@ -67,6 +72,12 @@ class Options(ProfileOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_range("top", self.top, 1)
+        if self.by == "disease" and self.novel:
+            raise UsageError("novel genes have no disease, so leave out --novel or --by disease")
+
+    @property
+    def carried(self) -> list[str]:
+        return split_list(self.carry, str, "carry") if self.carry else []
 
 
 @on_cores
@@ -84,6 +95,13 @@ def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> Re
             f"{run.name} has no novel genes, which come from the other sources of combine; "
             "leave out --novel"
         )
+    if options.by == "disease" and gene_profiles.annotations.diseases is None:
+        raise UsageError(
+            f"{run.name} has no diseases, which come from annotations with disease ids; leave out "
+            "--by disease"
+        )
+    if options.carry and options.among is None:
+        raise UsageError("--carry needs --among")
     genes, among = run.fit.all_genes, None
     if options.among is not None or options.gene_info:
         index = inputs.index(genes, recorded_taxon(run.record))
@@ -95,7 +113,25 @@ def prioritize(given: Path | Run, files: Sequence[File], options: Options) -> Re
 
     table = _Table(run, genes, profiles, gene_profiles, among)
     top = options.top or (len(genes) if among else DEFAULT_TOP)
-    return PRIORITIZE.of_rows(table.rows(top, options.novel))
+    ranked = PRIORITIZE.of_rows(table.rows(top, options.novel, options.by == "disease"))
+    return (
+        _with_carried(ranked, among, profiles.names, options.carried)
+        if among and options.carry
+        else ranked
+    )
+
+
+def _with_carried(
+    ranked: ResultTable, among: Among, profiles: Sequence[str], columns: list[str]
+) -> ResultTable:
+    """The user's own columns come last. Those of a gene's several rows stand between bars."""
+    of_profile = dict(zip(profiles, among.of_profiles, strict=True)) | among.of_others
+    rows: list[Row] = []
+    for row, cells in zip(ranked.rows, ranked.records(), strict=True):
+        own = of_profile[cells["profile"]].carried.get(cells["listed_as"], ())
+        rows.append([*row, *("|".join(one[i] for one in own) for i in range(len(columns)))])
+    titles = [f"among_{name}" if name in ranked.header else name for name in columns]
+    return ResultTable([*ranked.header, *titles], rows, ranked.numbers)
 
 
 def _profiles(run: Run, files: Sequence[File], options: Options, inputs: Inputs) -> Profiles:
@@ -135,7 +171,7 @@ class _Table:
         self.module_choice = ModuleChoice(run.fit, run.weights)
         self.gene_rows = GeneRows(run, genes, profiles, gene_profiles)
 
-    def rows(self, top: int, only_novel: bool) -> list[Row]:
+    def rows(self, top: int, only_novel: bool, by_disease: bool) -> list[Row]:
         known, novel = self.gene_profiles.known, self.gene_profiles.novel
         if self.among:
             asked = list(set[int]().union(*(one.found for one in self.among.of_profiles)))
@@ -147,8 +183,11 @@ class _Table:
 
         by_profile: list[list[Row]] = [[] for _ in self.profiles.names]
         if self.is_usable.any() and not only_novel:
-            self._add_ranked(by_profile, self.likelihood.of_known_genes(), top)
-        if self.is_usable.any() and len(novel):
+            ratios = self.likelihood.of_known_genes()
+            self._add_ranked(
+                by_profile, ratios, top, differential_of(self.likelihood, ratios), by_disease
+            )
+        if self.is_usable.any() and len(novel) and not by_disease:
             self._add_ranked(by_profile, self.likelihood.of_novel_genes(novel), top)
         for profile, rows in enumerate(by_profile):
             self._add_unranked(profile, rows)
@@ -183,9 +222,16 @@ class _Table:
             log.warning("%s have no usable term, so no gene is ranked for them", share)
         return notes
 
-    def _add_ranked(self, by_profile: list[list[Row]], ratios: Ratios, top: int) -> None:
-        ranked = shortlists(ratios, self._candidates(ratios.genes), top)
-        reasoner = Reasoner(self.likelihood, ratios, self.module_choice)
+    def _add_ranked(
+        self,
+        by_profile: list[list[Row]],
+        ratios: Ratios,
+        top: int,
+        differential: Differential | None = None,
+        by_disease: bool = False,
+    ) -> None:
+        ranked = shortlists(ratios, self._candidates(ratios.genes), top, differential, by_disease)
+        reasoner = Reasoner(self.likelihood, ratios, self.module_choice, differential)
         of_profile = {
             "profile": self.profiles.names,
             "unused_terms": self.unused,

@@ -6,11 +6,13 @@ from itertools import compress, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
 from cmnmf_cli.core.data.arrays import Array, Labels, Sparse, binary, incidence, row_entries
+from cmnmf_cli.core.predict.patients.differential import NONE, Catalogue
 from cmnmf_cli.core.predict.patients.gene_profiles import GeneProfiles
 from cmnmf_cli.core.predict.patients.likelihood import IMPLIED, MATCHED, UNMATCHED
-from cmnmf_cli.core.predict.patients.reasons import NONE, Reasoner
+from cmnmf_cli.core.predict.patients.reasons import Reasoner
 from cmnmf_cli.core.predict.patients.shortlists import Shortlists
 from cmnmf_cli.formats.results.run import Run
 from cmnmf_cli.inputs.profiles import Profiles
@@ -40,35 +42,37 @@ class GeneRows:
         genes = reasoner.ratios.genes[listed.column]
         modules, module_ids = reasoner.modules(listed), self.run.modules.modules.ids
         module_names = [self.run.modules.names[module] for module in module_ids]
-        diseases = self.gene_profiles.annotations.diseases
-        labels = diseases.labels if diseases else Labels((), ())
-        best_diseases = reasoner.diseases(listed)
+        catalogue = reasoner.differential.catalogue if reasoner.differential else None
+        labels = catalogue.labels if catalogue else Labels((), ())
+        is_novel = np.isin(genes, self.gene_profiles.novel)
         columns = {
             "gene_id": self._gene_ids[genes],
             "gene_symbol": self._symbols[genes],
-            "novel": np.isin(genes, self.gene_profiles.novel).astype(int),
+            "novel": is_novel.astype(int),
             "rank": listed.rank,
             "score": listed.score.astype(np.float64).round(SCORE_DECIMALS) + 0.0,  # and no -0
             "module": _texts(module_ids)[modules],
             "module_name": _texts(module_names)[modules],
-            "disease_id": _texts(labels.ids)[best_diseases],
-            "disease_name": _texts(labels.names)[best_diseases],
+            "disease_id": _texts(labels.ids)[listed.disease],
+            "disease_name": _texts(labels.names)[listed.disease],
             "sources": self._sources[genes],
         }
         lists = {name: cells.tolist() for name, cells in columns.items()}
-        lists["conflicting_terms"] = self._conflicts(listed.profile, genes)
+        lists["conflicting_terms"] = self._conflicts(listed, genes, catalogue)
+        chances = listed.confidence.astype(np.float64).round(SCORE_DECIMALS).tolist()
+        lists["confidence"] = [None] * len(listed) if is_novel.any() else chances
         return lists | self._terms(listed, reasoner)
 
     def _terms(self, listed: Shortlists, reasoner: Reasoner) -> Columns:
         row, term, _ = row_entries(self.profiles.present, listed.profile)
-        status = reasoner.status(term, listed.column[row])
+        status = reasoner.status(term, listed.column[row], listed.disease[row])
         columns = {}
         for wanted, name in _COLUMN_OF_STATUS.items():
             chosen = status == wanted
             columns[name] = _joined(row[chosen], self._ontology_names[term[chosen]], len(listed))
 
         row, term = row[status != MATCHED], term[status != MATCHED]
-        broader = reasoner.near_misses(term, listed.column[row])
+        broader = reasoner.near_misses(term, listed.column[row], listed.disease[row])
         is_found = broader != NONE
         shape = len(listed), len(self._annotated_names)
         row, broader = incidence(row[is_found], broader[is_found], shape).nonzero()
@@ -76,27 +80,29 @@ class GeneRows:
             "broader_terms": _joined(row, self._annotated_names[broader], len(listed))
         }
 
-    def _conflicts(self, profiles: Array, genes: Array) -> list[str]:
-        """For each pair of a profile and a gene, the excluded terms that the gene has."""
+    def _conflicts(
+        self, listed: Shortlists, genes: Array, catalogue: Catalogue | None
+    ) -> list[str]:
+        """For each row, the excluded terms that its disease has; or with no disease, its gene."""
         if not self.profiles.excluded.nnz:
             return [""] * len(genes)
-        both = binary(self.profiles.excluded[profiles].multiply(self._has_excluded[genes]))
-        row, term = both.nonzero()
+        direct = self.gene_profiles.annotations.direct
+        if catalogue:
+            direct = sparse.vstack([direct, catalogue.direct], format="csr")
+        rows = np.where(listed.disease == NONE, genes, len(self._gene_ids) - 1 + listed.disease)
+        distinct, row_of = np.unique(rows, return_inverse=True)
+        held = (direct[distinct] @ self._to_excluded)[row_of]
+        row, term = binary(self.profiles.excluded[listed.profile].multiply(held)).nonzero()
         return _joined(row, self._ontology_names[term], len(genes))
 
     @cached_property
-    def _has_excluded(self) -> Sparse:
-        """All genes × the ontology's terms, for the terms that some profile excludes."""
+    def _to_excluded(self) -> Sparse:
+        """The annotations' terms × the ontology's: the ancestors that some profile excludes."""
         ontology, annotations = self.profiles.vocabulary.ontology, self.gene_profiles.annotations
         excluded = np.unique(self.profiles.excluded.indices)
-        in_annotations = annotations.terms.positions(ontology.terms.take(excluded).ids)
-        excluded, in_annotations = (
-            excluded[in_annotations >= 0],
-            in_annotations[in_annotations >= 0],
-        )
-        term, gene = self.gene_profiles.annotated(in_annotations).nonzero()
-        shape = len(self.run.fit.all_genes), len(ontology.terms)
-        return incidence(self.gene_profiles.known[gene], excluded[term], shape)
+        ours = annotations.terms.positions(ontology.terms.take(excluded).ids)
+        shape = len(annotations.terms), len(ontology.terms)
+        return annotations.lineage @ incidence(ours[ours >= 0], excluded[ours >= 0], shape)
 
     @cached_property
     def _sources(self) -> Array:

@@ -70,6 +70,8 @@ def profile_lines(rows: Sequence[Record], explained: int, width: int) -> Iterato
 def _gene_lines(row: Record, width: int) -> Iterator[str]:
     name = plain(_name(row))
     rank, about = f"{row['rank']:>{RANK_WIDTH}}  ", f"score {row['score']:.1f}"
+    if row["confidence"] is not None:
+        about += f", confidence {row['confidence']:.0%}"
     if disease := row["disease_name"] or row["disease_id"]:
         about += f", {disease}"
     elif row["novel"]:

@@ -85,23 +85,23 @@ class DiseaseIndex:
         """
         place_in_core, diseases, _ = row_entries(self._of_gene, core)
         disease_names = [self.labels.names[disease] for disease in diseases.tolist()]
-        pairs = list(zip(place_in_core.tolist(), map(_words, disease_names), strict=True))
+        pairs = list(zip(place_in_core.tolist(), map(words_of, disease_names), strict=True))
         found = []
         for name in dict.fromkeys(map(_without_form, disease_names)):
-            words = _words(name)
+            words = words_of(name)
             places = {place for place, its_words in pairs if words and words <= its_words}
             if _is_most(len(places), len(core)):
                 found.append(Series(name, core[sorted(places)]))
 
         def claim(series: Series) -> tuple[int, int, int]:
             """The most genes, then the most exact name, then one that reads from left to right."""
-            return len(series.genes), len(_words(series.name)), -series.name.count(",")
+            return len(series.genes), len(words_of(series.name)), -series.name.count(",")
 
         return max(found, key=claim, default=None)
 
     @cached_property
     def _common_words(self) -> set[str]:
-        uses = Counter(word for name in self.labels.names for word in _words(name))
+        uses = Counter(word for name in self.labels.names for word in words_of(name))
         return {word for word, count in uses.items() if count > RARE_WORD * len(self.labels)}
 
     def strangers(self, disease: CoreDisease, genes: Array) -> Array:
@@ -111,14 +111,14 @@ class DiseaseIndex:
         this one's is a form of it, as "Ciliary dyskinesia, primary, 40" is of "Primary ciliary
         dyskinesia". So is one that shares a rare word with it, as all forms of Parkinson's do.
         """
-        words = _words(_without_form(disease.name))
+        words = words_of(_without_form(disease.name))
         place, diseases, _ = row_entries(self._of_gene, genes)
         forms = [disease.number]
         if words:
             others = np.unique(diseases).tolist()
             rare_words = words - self._common_words
             for other in others:
-                its_words = _words(self.labels.names[other])
+                its_words = words_of(self.labels.names[other])
                 if words <= its_words or rare_words & its_words:
                     forms.append(other)
         return np.delete(genes, place[np.isin(diseases, forms)])
@@ -135,5 +135,6 @@ def _without_form(name: str) -> str:
 
 
 @lru_cache(maxsize=20_000)  # HPO has about 13,000 diseases
-def _words(name: str) -> frozenset[str]:
+def words_of(name: str) -> frozenset[str]:
+    """What tells a disease's name from others, whatever the order of its words."""
     return frozenset(_WORD.findall(name.casefold())) - _FILLERS

@@ -44,7 +44,11 @@ def functions_of(cores: Sequence[Array], sets: Sparse, labels: Labels) -> list[F
         tied = [
             one for one in tied if _upper_tail(shared[one], drawn, sizes[one], total) < HIGHEST_P
         ]
-        best = min(tied, key=lambda one: (labels.names[one].count(" "), -f1[one]), default=None)
+        best = min(
+            tied,
+            key=lambda one: (labels.names[one].count(" "), -f1[one], -len(labels.names[one])),
+            default=None,
+        )
         if best is None:
             found.append(None)
             continue

@@ -156,7 +156,7 @@ def _take_families(columns: Columns, profiles: ProfileNames) -> None:
 
 def _given(hints: Hints) -> dict[str, Given]:
     """The name of a column of profiles serves here too. Its number is of their own file."""
-    given = hints.given("gene", "symbol", "profile", ROLE)
+    given = hints.given("gene", "symbol", "profile", ROLE, carry="carry")
     of_profiles = given.pop("profile", None)
     if ROLE in given:
         given["profile"] = given.pop(ROLE)

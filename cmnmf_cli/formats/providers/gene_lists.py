@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from cmnmf_cli.core.data.genes import GeneIndex
 from cmnmf_cli.core.data.genes.matching import SYMBOLS_MUST_FIND
@@ -16,8 +16,18 @@ from cmnmf_cli.formats.text.codes import Coded, Codes, zipped
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.formats.text.table import Table
 
-# Distinct genes in a file's order, each with the symbol that the file gives it, if any.
-Named: TypeAlias = dict[str, str]
+
+class Listing(NamedTuple):
+    """What a file says of a gene: its symbol, if any, and the carried cells of its rows."""
+
+    symbol: str = ""
+    carried: tuple[tuple[str, ...], ...] = ()
+
+
+# Distinct genes in a file's order.
+Named: TypeAlias = dict[str, Listing]
+# A gene's name, its symbol, and the cells of its row that are to be carried.
+_Mention: TypeAlias = tuple[str, str, tuple[str, ...]]
 # ANNOVAR's headers come last.
 _GENE_HEADERS = (*headers.GENES, "generefgene", "generefgenewithver", "geneensgene")
 
@@ -38,7 +48,7 @@ def genes_on_one_line(table: Table, index: GeneIndex) -> Named:
         return {}
     table.source.read_as("a list of genes")
     line = ",".join(table.body[0].cells).replace(",(", " (")
-    genes = _chosen_names({"": genes_in_row(index, line, "")}, index)[""]
+    genes = _chosen_names({"": [(*gene, ()) for gene in genes_in_row(index, line, "")]}, index)[""]
     if not genes:
         raise table.source.error("names no gene")
     return genes
@@ -69,19 +79,25 @@ def take_genes(columns: Columns, index: GeneIndex) -> None:
 
 def genes_by_owner(columns: Columns, index: GeneIndex) -> dict[str, Named]:
     """The genes under each cell of the column `profile`; under "" if there is no such column."""
+    carried = {f"carried {column}": column for column in columns.given("carry") or ()}
     reading = columns.reading()
     reading.announce("gene", "symbol", "profile")
     rows = Codes()
-    for batch in reading.batches("gene", "symbol", "profile", "family", needed=0):
+    for batch in reading.batches("gene", "symbol", "profile", "family", needed=0, raw=carried):
         blank = Coded.blank(len(batch["gene"]))
         owners = batch.get("profile", blank)
         if "family" in batch:
             owners = zipped(batch["family"], owners).map(FAMILY_MARK.join)
-        rows.add(zipped(owners, batch["gene"], batch.get("symbol", blank)))
+        rows.add(
+            zipped(
+                owners, batch["gene"], batch.get("symbol", blank), *map(batch.__getitem__, carried)
+            )
+        )
     genes_in, name_in = cache(partial(genes_in_row, index)), cache(clean)
-    listed: dict[str, list[tuple[str, str]]] = {}
-    for owner, gene_cell, symbol_cell in rows:
-        listed.setdefault(name_in(owner), []).extend(genes_in(gene_cell, symbol_cell))
+    listed: dict[str, list[_Mention]] = {}
+    for owner, gene_cell, symbol_cell, *cells in rows:
+        mentions, own_cells = listed.setdefault(name_in(owner), []), tuple(map(name_in, cells))
+        mentions += [(*gene, own_cells) for gene in genes_in(gene_cell, symbol_cell)]
     genes = _chosen_names(listed, index)
     names = {name for named in genes.values() for name in named}
     if not names:
@@ -104,14 +120,12 @@ def genes_in_row(index: GeneIndex, gene_cell: str, symbol_cell: str) -> list[tup
     return list(map(id_and_symbol, symbols if are_symbols_better else names))
 
 
-def _chosen_names(
-    listed: Mapping[str, Sequence[tuple[str, str]]], index: GeneIndex
-) -> dict[str, Named]:
+def _chosen_names(listed: Mapping[str, Sequence[_Mention]], index: GeneIndex) -> dict[str, Named]:
     """One name for each gene: its id, unless the symbols find far more of ours.
 
     A symbol that stands alone in one row, and with an id in another, is that gene.
     """
-    pairs = {pair for genes in listed.values() for pair in genes if pair[1]}
+    pairs = {(name, symbol) for genes in listed.values() for name, symbol, _ in genes if symbol}
     by_id, by_symbol = (_found((pair[side] for pair in pairs), index) for side in (0, 1))
     prefers_symbols = by_symbol >= SYMBOLS_MUST_FIND * by_id
     id_of = {symbol: name for name, symbol in sorted(pairs)}
@@ -122,7 +136,13 @@ def _chosen_names(
             name, symbol = id_of[name], name
         return (symbol if prefers_symbols and symbol else name), symbol
 
-    return {owner: dict(chosen(*pair) for pair in genes) for owner, genes in listed.items()}
+    found: dict[str, Named] = {owner: {} for owner in listed}
+    for owner, genes in listed.items():
+        for given_name, given_symbol, cells in genes:
+            name, symbol = chosen(given_name, given_symbol)
+            rows = found[owner][name].carried if name in found[owner] else ()
+            found[owner][name] = Listing(symbol, (*rows, cells) if cells else ())
+    return found
 
 
 def _found(names: Iterable[str], index: GeneIndex) -> int:

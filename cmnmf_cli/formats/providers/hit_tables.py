@@ -147,7 +147,7 @@ def _read_scores(columns: Columns, chosen: list[int], direction: Direction | Non
     for role, column in raw.items():
         name = clean(reading.name(column)) or f"column {column + 1}"
         if len(chosen) == 1 and (_P_VALUE.fullmatch(reading.key(column)) or not reading.header):
-            name = name_after(source)
+            name = name_after(source).removesuffix(".genes.out")
         scores[name] = _as_strength(columns, column, numbers(role, column), direction)
     source.note(f"scores: {examples([reading.title(column) for column in chosen], 6)}")
     genes = file_genes(texts("gene"), texts("symbol") if "symbol" in cells else None)

@@ -305,46 +305,53 @@ PRIORITIZE = Declaration(
     Column(
         "module",
         str,
-        "The [gene's module](method.md#a-genes-module) for this profile. Look up its [support "
-        "and cautions](modules.md) before you rely on it.",
+        "The [gene's module](method.md#a-genes-module), if one fits the profile. Look up its "
+        "[support and cautions](modules.md) before you rely on it.",
     ),
     Column(
         "matched_terms",
         str,
-        "The patient's terms that the gene is annotated with, directly or by a narrower term.",
+        "The patient's terms that the row's disease has, directly or by a narrower term; with no "
+        "disease, those of the gene.",
     ),
     Column(
         "implied_terms",
         str,
-        "Those that it is **not** annotated with, but that its modules predict, or for a novel "
-        "gene the other sources. They have at least twice the odds of an average gene, and a "
-        "chance above 2%.",
+        "Those that it lacks, but that another disease of the gene has, or that its modules "
+        "predict, or for a novel gene the other sources. A prediction has at least twice the "
+        "odds of an average gene, and a chance above 2%.",
     ),
     Column("unmatched_terms", str, "The rest of the patient's terms."),
     _MODULE_NAME,
     Column(
         "broader_terms",
         str,
-        "Near misses: what the gene has just above an implied or unmatched term, if at most a "
-        "tenth of the genes have it.",
+        "Near misses: what it has just above an implied or unmatched term, if at most a tenth of "
+        "the genes have it.",
     ),
     Column(
         "conflicting_terms",
         str,
-        "The gene's terms that the patient is said not to have. They do not lower the score, "
-        "since few findings occur in every patient.",
+        "Its terms that the patient is said not to have. They do not lower the score, since few "
+        "findings occur in every patient.",
     ),
     Column(
         "disease_id",
         str,
-        "The gene's disease that fits best, by the terms and their frequencies, if the run has "
-        "diseases. The terms in the row are those of all its diseases.",
+        "The gene's disease that fits best, if the run has diseases; with `--by disease`, the "
+        "one that is ranked.",
     ),
     Column("disease_name", str, "Its name."),
     _SOURCES,
     Column("listed_as", str, "The gene's names in `--among`."),
     _UNUSED_TERMS,
     Column("note", str, "Why the row has no rank, or that the profile is vague."),
+    Column(
+        "confidence",
+        float,
+        "The chance that this is the cause, if the cause is among the known genes that were "
+        "ranked, or their diseases. Columns of `--carry` follow it.",
+    ),
 )
 PLACE = Declaration(
     "place",
