@@ -161,6 +161,7 @@ def settings(data: Path) -> None:
         "DISEASE_IN_GENE": (0.25, 0.75),
         "GENE_IN_DISEASE": (0.2, 0.6),
         "WEIGHT_OF_MANY_DISEASES": (0, 0.6),
+        "WEIGHT_OF_MANY_TERMS": (0, 0.6),
     }
     for name, values in tried.items():
         changes |= {f"{name} {value}": patch.object(differential, name, value) for value in values}
@@ -168,10 +169,10 @@ def settings(data: Path) -> None:
     for title, change in changes.items():
         with change:
             first = np.array(found.catalogue.labels.ids)[listed_diseases(found, 1)[:, 0]]
-            rows.append(
-                [title, gene_first(cohort, model, found)[1], f"{np.mean(first == diagnoses):.1%}"]
-            )
-    show("On the genes that choose", ["", "gene first of 101", "disease first of all"], rows)
+            rows.append([title, gene_first(cohort, model, found)[1]])
+            rows[-1] += [f"{np.mean(first == diagnoses):.1%}", own_disease(data, False, found)[0]]
+    header = ["", "gene first of 101", "disease first of all", "first of its gene's"]
+    show("On the genes that choose", header, rows)
 
 
 if __name__ == "__main__":

@@ -18,22 +18,31 @@ from typer.core import TyperGroup
 from cmnmf_cli import __version__
 from cmnmf_cli.errors import InputError, UsageError
 
-COMMANDS = {
-    "init": "Write a pipeline file to start from, or the sample.",
-    "build-matrices": "Turn annotations and an ontology into A1, A2 and M.",
-    "combine": "Join several sources of evidence in one set of matrices.",
-    "factorize": "Find gene modules with CMNMF or a baseline.",
-    "evaluate": "Score modules against gene sets or interactions.",
-    "tune": "Search for the best method and settings.",
-    "enrich-export": "Test modules for enrichment, and export them.",
-    "candidates": "Rank genes as new set members or partners.",
-    "hits": "Find the modules that explain a gene list, a screen or a GWAS.",
-    "prioritize": "Rank the genes that may explain a patient's terms.",
-    "place": "Find the nearest modules of new profiles.",
-    "diff": "Compare the modules of two runs.",
-    "report": "Make a page to explore a run's modules.",
-    "run": "Run a whole pipeline, skipping what is unchanged.",
+GROUPS = {
+    "Start here": {
+        "init": "Write a pipeline file to start from, or the sample.",
+        "run": "Go from the downloads to a report, skipping what is unchanged.",
+        "factorize": "Find gene modules with CMNMF or a baseline.",
+        "hits": "Find the modules that explain a gene list, a screen or a GWAS.",
+        "prioritize": "Rank the genes or diseases that may explain a patient's terms.",
+        "report": "Make a page to explore a run's modules.",
+    },
+    "Make the matrices": {
+        "build-matrices": "Turn annotations and an ontology into A1, A2 and M.",
+        "combine": "Join several sources of evidence in one set of matrices.",
+    },
+    "Judge the modules": {
+        "evaluate": "Score modules against gene sets or interactions.",
+        "tune": "Search for the best method and settings.",
+        "diff": "Compare the modules of two runs.",
+    },
+    "Go further": {
+        "enrich-export": "Test modules for enrichment, and export them.",
+        "candidates": "Rank genes as new set members or partners.",
+        "place": "Find the nearest modules of new profiles.",
+    },
 }
+COMMANDS = {name: summary for group in GROUPS.values() for name, summary in group.items()}
 LESS_MEMORY = {
     **dict.fromkeys(("factorize", "tune", "run"), "lower k or --jobs"),
     **dict.fromkeys(("prioritize", "place"), "lower --top or --jobs, split the profiles"),
@@ -84,6 +93,12 @@ def _stoppable() -> Iterator[None]:
 
 class _Commands(TyperGroup):
     """Imports a subcommand, and NumPy with it, only when it is called."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for title, group in GROUPS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), text) for name, text in group.items()])
 
     def resolve_command(self, ctx: Any, args: list[str]) -> tuple[str | None, Any, list[str]]:
         name, _, rest = super().resolve_command(ctx, args)
@@ -187,6 +202,7 @@ def main(
     From nothing to a report:
       cmnmf init genes
       cmnmf run genes/pipeline.yaml --out results
+      cmnmf hits results/latest my_genes.txt
 
     \b
     Step by step:

@@ -24,6 +24,9 @@ enrich-export:
   ontology: go.obo.gz
   ids: symbol
 
+hits:
+  files: hits.txt
+
 candidates:
   reference: go_processes.gmt
   top: 5

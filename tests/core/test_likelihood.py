@@ -236,8 +236,6 @@ def test_of_a_genes_modules_the_one_that_fits_the_profile_is_named(world):
     reasoner = Reasoner(
         of_terms, ratios, ModuleChoice(of_terms.profiles.model, sparse.csr_array(members))
     )
-    # A gene that fits worse than an average one gets its strongest module, whatever the profile.
-    for score, expected in (1.0, [0, 1]), (-1.0, [0, 0]):
-        modules = reasoner.modules(replace(listed, score=np.full(len(listed), score)))
-        assert modules[listed.column == 0].tolist() == expected
-        assert modules[listed.column == 1].tolist() == [NONE, NONE]
+    modules = reasoner.modules(listed)
+    assert modules[listed.column == 0].tolist() == [0, 1]
+    assert modules[listed.column == 1].tolist() == [NONE, NONE]

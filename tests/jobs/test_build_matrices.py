@@ -229,3 +229,14 @@ def test_lineage_and_levels_agree_with_recursion(choices, random):
         found = {ontology.terms.ids[j] for j in ontology.lineage[[row]].indices}
         assert found == set(map(term, ancestors(i)))
         assert ontology.levels()[row] == level(i)
+
+
+def test_genes_only_drops_the_markers_that_are_no_genes():
+    kinds = {1: "protein-coding", 2: "ncRNA", 3: "unknown", 4: "other"}
+    header = "#tax_id\tGeneID\tSymbol\tmap_location\tdescription\ttype_of_gene\n"
+    write("info.tsv", header + "".join(f"10090\t{i}\tG{i}\t-\t-\t{kinds[i]}\n" for i in kinds))
+    write("a.tsv", "gene_id\tterm\n" + "".join(f"{i}\tXP:000000{i + 3}\n" for i in kinds))
+    files = "a.tsv", write("xp.obo", obo(TREE))
+    cmnmf("build-matrices", *files, "--genes-only", "--gene-info", "info.tsv", "--out", "m")
+    assert np.load("m/A2.npz")["row_ids"].tolist() == ["1", "2"]
+    assert "--gene-info" in refused("build-matrices", *files, "--genes-only", code=2)

@@ -12,10 +12,10 @@ from cmnmf_cli.core.modules.comparison import match
 def test_each_module_is_kept_changed_new_or_gone():
     old, new = gmt("old.gmt", ["abc", "defg", "hij"]), gmt("new.gmt", ["defx", "abc", "jklmn"])
     assert [list(row.values())[:6] for row in rows(cmnmf("diff", old, new))] == [
-        ["S1", "S0", "0.6", "changed", "x", "g"],
-        ["S0", "S1", "1", "kept", "", ""],
         ["", "S2", "0", "new", "j,k,l,m,n", ""],
         ["S2", "", "0", "gone", "", "h,i,j"],
+        ["S1", "S0", "0.6", "changed", "x", "g"],
+        ["S0", "S1", "1", "kept", "", ""],
     ]
     assert "no gene in common" in refused("diff", old, gmt("other.gmt", ["yz"]))
 

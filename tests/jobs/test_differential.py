@@ -58,6 +58,8 @@ def test_scores_and_confidence_against_a_naive_transcription(run):
     alone = np.array(
         [naive_score(row, lineage, *weights, likelihood.rates[:, 0], mean_shares) for row in direct]
     )
+    sizes = np.count_nonzero(direct, axis=1)
+    alone += 0.3 * np.log(sizes / np.median(sizes))
     has = found.catalogue.of_genes.toarray() > 0
     [of_pooled] = pooled.scores(slice(None))
     of_genes = np.array(
@@ -100,12 +102,12 @@ def test_the_differential_lists_each_disease_once_with_its_own_conflicts(run):
     assert len({row["disease_id"] for row in listed}) == len(listed) > 3
     assert sum(float(row["confidence"]) for row in listed) == pytest.approx(1, abs=0.01)
     of_bbs2 = {
-        row["disease_name"]: row["conflicting_terms"]
+        row["disease_id"]: row["conflicting_terms"]
         for row in listed
         if row["gene_symbol"] == "BBS2"
     }
-    assert "Obesity" in of_bbs2["Bardet-Biedl syndrome 2"]
-    assert "Obesity" not in of_bbs2["Retinitis pigmentosa 74"]
+    assert "Obesity" in of_bbs2["ORPHA:110"]  # Bardet-Biedl syndrome
+    assert "Obesity" not in of_bbs2["ORPHA:791"]  # retinitis pigmentosa
     assert "--novel" in refused("prioritize", run, patient, "--by", "disease", "--novel")
 
 

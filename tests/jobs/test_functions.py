@@ -40,7 +40,7 @@ def test_functions_name_modules_and_change_no_member():
     assert Path("plain/modules.tsv").read_bytes() == Path("named/modules.tsv").read_bytes()
     assert not any(row["function"] for row in rows(Path("plain/summary.tsv")))
     [row] = [row for row in rows(Path("named/summary.tsv")) if "PEX1," in row["core_genes"] + ","]
-    assert "peroxis" in row["function"].lower()
+    assert row["function"] in ("peroxisome", "microbody")  # the second is the first's parent
     assert row["name"].lower().startswith(row["function"].lower())
     assert row["function_id"].startswith("GO:")
     assert "--function-ontology" in refused("factorize", "m", *GO[:2])

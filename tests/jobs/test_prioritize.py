@@ -32,7 +32,7 @@ def combined(tmp_path_factory):
         return Path(sources.fit_sources()).resolve()
 
 
-def write_syndromes(shuffle=False):
+def write_syndromes(shuffle=False, reading=()):
     """Syndrome s has the genes G{6s} to G{6s+5}, and six terms from 100 + 10s; gene i lacks term i.
 
     G0 has a second disease, with term 290. No gene has term 300, which is below term 100.
@@ -51,7 +51,7 @@ def write_syndromes(shuffle=False):
     ]
     lines.append(f"{names[0]}\t{xp(290)}\tOMIM:99\n")
     write("genes.tsv", "gene\tterm\tdisease_id\n" + "".join(lines))
-    cmnmf("build-matrices", "genes.tsv", write("xp.obo", obo(tree)), "--out", "matrices")
+    cmnmf("build-matrices", "genes.tsv", write("xp.obo", obo(tree)), *reading, "--out", "matrices")
     cmnmf("factorize", *files_of("matrices"), "-k", 20, "--out", "run")
     return Path("run").resolve()
 
@@ -60,6 +60,12 @@ def write_syndromes(shuffle=False):
 def single(tmp_path_factory):
     with contextlib.chdir(tmp_path_factory.mktemp("single")):
         return write_syndromes()
+
+
+@pytest.fixture(scope="module")
+def no_diseases(tmp_path_factory):
+    with contextlib.chdir(tmp_path_factory.mktemp("no_diseases")):
+        return write_syndromes(reading=("--columns", "disease=none"))
 
 
 def ranked(run, *arguments):
@@ -110,14 +116,14 @@ def test_genes_without_a_mouse_term_are_novel_for_mouse_terms():
     assert {row["gene_id"] for row in table} == {sources.members(n)[0] for n in (0, 4, 8, 12)}
 
 
-def test_a_row_says_which_terms_are_annotated_which_implied_and_which_left(single):
-    table = ranked(single, "--terms", xp(110, 111, 150), "--among", "G6,G8,G100")
+def test_a_row_says_which_terms_are_annotated_which_implied_and_which_left(no_diseases):
+    table = ranked(no_diseases, "--terms", xp(110, 111, 150), "--among", "G6,G8,G100")
     assert [[row[column] for column in ("gene_id", *TERM_COLUMNS)] for row in table] == [
         ["G8", "term 110; term 111", "", "term 150"],
         ["G6", "term 111", "term 110", "term 150"],
         ["G100", "", "", "term 110; term 111; term 150"],
     ]
-    summary = {row["module"]: row for row in rows(single / "summary.tsv")}
+    summary = {row["module"]: row for row in rows(no_diseases / "summary.tsv")}
     assert "G8" in summary[table[0]["module"]]["core_genes"].split(",")
     assert table[0]["module_name"] == summary[table[0]["module"]]["name"]
 
@@ -145,23 +151,21 @@ def test_of_two_diseases_with_the_terms_the_one_that_mostly_has_them_fits():
     assert ranked("two", "--terms", xp(101, 102), "--among", "G0")[0]["disease_id"] == "OMIM:0"
 
 
-def test_a_gene_that_does_not_fit_is_shown_with_its_strongest_module():
+def test_a_gene_is_shown_with_no_module_that_is_beside_the_point():
     sample = ROOT / "sample_data"
     cmnmf(
         "build-matrices", sample / "genes_to_phenotype.txt.gz", sample / "hp.obo.gz", "--out", "m"
     )
     cmnmf("factorize", *files_of("m"), "-k", 20, "--out", "run")
-    members = sorted(rows(Path("run/modules.tsv")), key=lambda row: float(row["weight"]))
-    strongest = {row["gene_id"]: row["module"] for row in members}
     listed = ranked("run", "--terms", "Polydactyly,Obesity", "--top", 1000)
-    unfitting = [row for row in listed if float(row["score"]) < 0]
-    assert len(unfitting) > 50
-    assert all(row["module"] == strongest[row["gene_id"]] for row in unfitting)
+    module_of = {row["gene_symbol"]: row["module"] for row in listed}
+    assert module_of["BBS1"] == module_of["BBS2"] != ""
+    assert module_of["NDUFS4"] == module_of["PEX1"] == ""
 
 
-def test_excluded_terms_are_shown_and_not_scored(single):
-    plain = ranked(single, "--terms", xp(110), "--among", "G7,G8")
-    table = ranked(single, "--terms", f"{xp(110)},NOT {xp(111)},NOT {xp(300)}", "--among", "G7,G8")
+def test_excluded_terms_are_shown_and_not_scored(no_diseases):
+    plain = ranked(no_diseases, "--terms", xp(110), "--among", "G7,G8")
+    table = ranked(no_diseases, "--terms", f"{xp(110)},NOT {xp(111)},NOT {xp(300)}", "--among", "G7,G8")
     assert {row["gene_id"]: row["conflicting_terms"] for row in table} == {
         "G7": "",
         "G8": "term 111",

@@ -49,6 +49,12 @@ def test_help_has_an_example(command):
     assert f"  cmnmf {command} " in cmnmf(command, "--help").stdout.partition("Example")[2]
 
 
+def test_help_leads_with_what_most_people_need():
+    first_group = cmnmf("--help").stdout.partition("Start here:\n")[2].partition("\n\n")[0]
+    names = [line.split()[0] for line in first_group.splitlines() if line[2] != " "]
+    assert names == ["init", "run", "factorize", "hits", "prioritize", "report"]
+
+
 def test_version_and_help_import_nothing_heavy():
     assert cmnmf("--version").stdout == f"cmnmf {__version__}\n"
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"]

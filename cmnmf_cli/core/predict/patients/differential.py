@@ -2,7 +2,7 @@
 
 A gene's diseases are often unlike one another. Pooled, they fit a patient who has a sign of each,
 so every disease gets the match and the emphasis of `likelihood` on its own annotations. A
-disease with many terms is well described, so unlike a gene it pays nothing for their number.
+disease with many terms is one that is often seen, so unlike a gene it gains by their number.
 """
 
 import numpy as np
@@ -26,8 +26,9 @@ from cmnmf_cli.core.predict.patients.likelihood import Likelihood, Ratios, by_fr
 # The part `settings` of benchmarks/diagnoses.py varies these numbers.
 # The share of a gene's score that comes from its best disease, and the reverse.
 DISEASE_IN_GENE, GENE_IN_DISEASE = 0.5, 0.4
-# A gene of many diseases is more often the cause. This times the log of their number is added.
-WEIGHT_OF_MANY_DISEASES = 0.3
+# A gene of many diseases is more often the cause, and so is a disease of many terms. These times
+# the log of the number are added.
+WEIGHT_OF_MANY_DISEASES, WEIGHT_OF_MANY_TERMS = 0.3, 0.3
 NONE = -1
 
 
@@ -81,6 +82,8 @@ class Differential:
         counted = by_frequency(catalogue.direct)
         shares = (scale_rows(counted, 1 / counted.sum(axis=1)) @ lineage).T.tocsr()
         emphasis = np.float32(settings.EMPHASIS_WEIGHT) * likelihood.weights_by_gain
+        term_counts = entries_per_row(catalogue.direct)
+        self._log_sizes = np.log(term_counts / np.median(term_counts)).astype(np.float32)
         self._parts = [
             (
                 self.query.specific,
@@ -91,12 +94,11 @@ class Differential:
 
     def of_diseases_alone(self, profiles: slice) -> Array:
         """These profiles × diseases."""
-        return np.asarray(
-            sum(
-                (weights[profiles] @ gains).toarray() + (weights[profiles] @ lacking)[:, None]
-                for weights, lacking, gains in self._parts
-            )
-        )
+        scores = WEIGHT_OF_MANY_TERMS * self._log_sizes
+        for weights, lacking, gains in self._parts:
+            scores = scores + (weights[profiles] @ gains).toarray()
+            scores += (weights[profiles] @ lacking)[:, None]
+        return np.asarray(scores)
 
     def of_genes(self, profiles: slice) -> tuple[Array, Array]:
         """These profiles × genes: the scores. And these profiles × diseases: theirs alone."""
