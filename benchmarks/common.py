@@ -45,7 +45,7 @@ NETWORK, NETWORK_2016 = (
 KEGG, DOMAINS = "paper-2016/human/kegg-2016-09.gmt", "protein/interpro_ensembl95.tsv.gz"
 GTEX, EXAC = "expression/gtex_v7_median_tpm.tsv.gz", "constraint/exac_r03_march16_pli.txt.gz"
 DISEASES = "hpo/2025-01_phenotype.hpoa.gz"
-RELEASES = {"0.1.0": "7a54d2f", "0.2.0": "a98b95e", "0.3.0": "f7fcde0"}
+RELEASES = {"0.3.0": "f7fcde0"}
 REACTOME, COMPLEXES = (
     "pathways/ReactomePathways_2022.gmt",
     "complexes/complexportal_2022_human.gmt.gz",
@@ -211,7 +211,7 @@ def main(description: str, *parts: Callable[[Path], None]) -> None:
     """Run the parts that the command line names, or all of them."""
     named = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="folder of real data; see docs/development.md")
+    parser.add_argument("data", type=Path, help="folder of real data; see benchmarks/README.md")
     parser.add_argument("parts", nargs="*", help=f"some of: {', '.join(named)}")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(named):

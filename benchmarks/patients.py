@@ -4,7 +4,6 @@ Settings were chosen on the published cases of half of the genes. The shootout's
 """
 
 import gzip
-import statistics
 from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
@@ -17,10 +16,7 @@ import numpy as np
 from cohorts import Cohort, Ranks, Scores, places, published, ranks
 from common import (
     DOWNLOADS,
-    GENE_INFO,
     HPO,
-    NETWORK,
-    ORTHOLOGS,
     WORK,
     Usage,
     cmnmf,
@@ -31,7 +27,6 @@ from common import (
     main,
     matrix_files,
     read_tsv,
-    release,
     show,
 )
 from growth import enlarge
@@ -45,7 +40,7 @@ from cmnmf_cli.core.predict.patients.likelihood import IMPLIED, MATCHED, Likelih
 from cmnmf_cli.formats.results.run import Run
 
 HEADER = ["first", "top ten", "each gene once: first", "top ten"]
-PATIENT, PATIENTS, REPEATS = "HP:0000510,HP:0010442,HP:0001513,HP:0000107,HP:0001249", 10_000, 5
+PATIENT, PATIENTS = "HP:0000510,HP:0010442,HP:0001513,HP:0000107,HP:0001249", 10_000
 # Each setting's module, and the values to try beside the default.
 OF_KNOWN_GENES = {
     "MODULE_SHARE": (likelihood, 0, 0.25, 0.75),
@@ -274,37 +269,6 @@ def settings(data: Path) -> None:
         show(title, ["", *header], rows.values())
 
 
-def run_of_the_release(data: Path, code: Path) -> Path:
-    """The three sources, as that version builds and fits them."""
-    hpo, mouse, every, run = (WORK / f"released {name}" for name in ("hpo", "mp", "all", "run"))
-    others = "--orthologs", data / ORTHOLOGS, "--network", data / NETWORK
-    for files, out in (HPO, hpo), (DOWNLOADS["MGI 2017"], mouse):
-        cmnmf("build-matrices", *(data / file for file in files), "--out", out, code=code)
-    cmnmf(
-        "combine", hpo, mouse, *others, "--gene-info", data / GENE_INFO, "--out", every, code=code
-    )
-    cmnmf("factorize", *matrix_files(every), "-k", 300, "--out", run, code=code)
-    return run
-
-
-def one_patient(data: Path) -> None:
-    """The whole process on the three sources: medians of runs that take turns."""
-    code, run = release("0.2.0"), fitted(combined(data)).name
-    old_run, genes = run_of_the_release(data, code), ("--genes", "BBS1,BBS2,BBS4")
-    commands = {
-        "candidates --genes of 0.2.0": lambda: cmnmf("candidates", old_run, *genes, code=code),
-        "prioritize": lambda: cmnmf("prioritize", run, "--terms", PATIENT),
-        "prioritize, on the run of 0.2.0": lambda: cmnmf("prioritize", old_run, "--terms", PATIENT),
-    }
-    turns = [[command() for command in commands.values()] for _ in range(REPEATS)]
-    seconds = [statistics.median(used.seconds for used in one) for one in zip(*turns, strict=True)]
-    rows = [
-        (name, f"{took:.2f}", f"{seconds[0] / took:.1f}×", f"{used.megabytes:.0f}")
-        for name, took, used in zip(commands, seconds, turns[0], strict=True)
-    ]
-    show("One patient", ["command", "seconds", "as fast", "peak MB"], rows)
-
-
 def many_patients(data: Path) -> None:
     everyone, _ = published(data)
     profiles, among = write_cases(everyone.where(np.arange(len(everyone)) < PATIENTS))
@@ -348,4 +312,4 @@ def ten_times(data: Path) -> None:
 
 if __name__ == "__main__":
     quality = shootout, held_back, novel, cautions, settings
-    main(__doc__, *quality, one_patient, many_patients, ten_times)
+    main(__doc__, *quality, many_patients, ten_times)

@@ -4,10 +4,8 @@ RcppML (Debian's r-cran-rcppml) and pyplanc are optional, and skipped where they
 """
 
 import gzip
-import os
 import shutil
 import subprocess
-import sys
 import time
 import warnings
 from importlib.util import find_spec
@@ -15,10 +13,9 @@ from pathlib import Path
 
 import numpy as np
 import obonet
-from common import HPO, WORK, Dataset, dataset, main, release, show, timed
+from common import HPO, WORK, dataset, main, show, timed
 from scipy import io, sparse
 from sklearn.decomposition import NMF
-from to_the_loss import MOST_ITERATIONS
 
 from cmnmf_cli.core import methods
 from cmnmf_cli.core.data import threads
@@ -29,7 +26,9 @@ from cmnmf_cli.formats.providers.obo import read_ontology
 from cmnmf_cli.formats.text.source import Source
 from cmnmf_cli.limits import available_cores
 
-CORES = available_cores()
+CORES, SEEDS = available_cores(), range(5)
+# A short fit comes first, as it is nearly always enough.
+FEW_ITERATIONS, MOST_ITERATIONS = 15, 80
 RCPPML = """
 suppressMessages({library(Matrix); library(RcppML)})
 a <- commandArgs(TRUE); A <- as(readMM(a[1]), "CsparseMatrix"); setRcppMLthreads(as.integer(a[3]))
@@ -69,35 +68,39 @@ def scikit_learn(A: sparse.csr_array, k: int) -> tuple[float, float, int]:
         return timed(lambda: model.fit(A)), model.reconstruction_err_**2, model.n_iter_
 
 
-def to_the_loss(one: Dataset, target: float, code: Path | None = None) -> tuple[float, float]:
-    """Our seconds and iterations. `code` is the folder of another version's package."""
-    script = Path(__file__).with_name("to_the_loss.py")
-    command = [sys.executable, script, str(one.k), str(target), *one.files]
-    environment = os.environ | ({"PYTHONPATH": str(code)} if code else {})
-    seconds, iterations = subprocess.check_output(command, env=environment, text=True).split()
-    return float(seconds), float(iterations)
+def to_the_loss(views: Views, k: int, target: float, seed: int) -> tuple[float, float]:
+    """Our seconds and iterations, with the start. Both are infinite if the loss is not reached."""
+    for limit in FEW_ITERATIONS, MOST_ITERATIONS:
+        settings = Settings(k=k, method="nmf", tol=0, seed=seed, max_iter=limit)
+        ticks = [time.perf_counter()]
+        job = Job(views, settings, progress=lambda ticks=ticks: ticks.append(time.perf_counter()))
+        with threads.using(CORES):
+            losses = methods.fit(job).loss
+        for iteration, loss in enumerate(losses, start=1):
+            if loss <= target:
+                return ticks[iteration] - ticks[0], iteration
+    return np.inf, np.inf
 
 
 def against(data: Path, peers: dict, names: tuple[str, ...]) -> None:
     rows = []
     for one in (dataset(data, name) for name in names):
-        views = methods.prepare(one.matrices, Settings(k=one.k))
+        views = methods.prepare(one.matrices, Settings(k=one.k, method="nmf"))
         for name, peer in peers.items():
             theirs = peer(views.A, one.k)
             if theirs is None:
                 continue
             their_seconds, loss, their_iterations = theirs
             row = [one.name, name, f"{their_seconds:.1f} ({their_iterations:.0f})"]
-            seconds, iterations = to_the_loss(one, loss)
+            ours = [to_the_loss(views, one.k, loss, seed) for seed in SEEDS]
+            seconds, iterations = np.median(ours, axis=0)
             if seconds == np.inf:
-                row += [f"not in {MOST_ITERATIONS}", "", ""]
+                row += [f"not in {MOST_ITERATIONS}", ""]
             else:
-                seconds_before, _ = to_the_loss(one, loss, release("0.2.0"))
                 row.append(f"{seconds:.2f} ({iterations:.0f})")
                 row.append(f"{their_seconds / seconds:.1f}×")
-                row.append(f"{their_seconds / seconds_before:.1f}×")
             rows.append(row)
-    header = ["data", "peer", "peer: s (iterations)", "cmnmf: s (iterations)", "ratio", "for 0.2.0"]
+    header = ["data", "peer", "peer: s (iterations)", "cmnmf: s (iterations)", "ratio"]
     show("Plain NMF of the weighted [A1 A2], to the peer's final loss", header, rows)
 
 

@@ -20,6 +20,8 @@ PAPER_DATA = ("mouse 2016", "human 2016")
 # Each row undoes one default.
 ABLATION = {
     "defaults": {},
+    "`--neighbours 0`": {"neighbours": 0},
+    "`--membership broad`": {"membership": "broad"},
     "`--membership centroid`": {"membership": "centroid"},
     "`--membership row`": {"membership": "row"},
     "no `--max-size`": {"max_size": 10**9},
@@ -29,7 +31,6 @@ ABLATION = {
     "`--no-fill`": {"fill": False},
     "`--beta 0`": {"beta": 0.0},
     "`--start uniform`": {"start": "uniform"},
-    "the settings of 0.1.0": {"membership": "centroid", "sparsity": 0.0, "tol": 5e-4},
     "`--paper`": PAPER,
 }
 

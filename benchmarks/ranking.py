@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
-from common import REACTOME, WORK, cmnmf, combined, dataset, fitted, main, read_tsv, release, show
+from common import REACTOME, WORK, cmnmf, combined, dataset, fitted, main, read_tsv, show
 
 from cmnmf_cli.core.data import threads
 from cmnmf_cli.core.data.arrays import binary
@@ -35,13 +35,6 @@ def hidden_members(data: Path) -> None:
                 }
                 for seed in range(5)
             ]
-        if not one.matrices.sources:
-            old, kegg = WORK / f"old {one.name}", one.species / "kegg-2016-09.gmt"
-            cmnmf("factorize", *one.files, "-k", one.k, "--out", old, code=release("0.1.0"))
-            for seed, run in enumerate(runs):
-                options = "--reference", kegg, "--cross-validate", "--seed", seed
-                row = read_tsv(cmnmf("candidates", old, *options, code=release("0.1.0")))[0]
-                run["release 0.1.0"] = float(row["auroc"]), float(row["recall_at_20"])
         for name in runs[0]:
             means = np.mean([run[name] for run in runs], axis=0)
             table.setdefault(name, [""] * 4)[number] = "{:.3f}, {:.3f}".format(*means)
@@ -55,17 +48,12 @@ def hubs(data: Path) -> None:
     """How often one gene is among the modules' 20 novel candidates, and how apt the lists are."""
     one = combined(data)
     run, reactome = fitted(one), data / REACTOME
-    old = WORK / "with every edge"
-    cmnmf("factorize", *one.files, "--max-partners", 0, "--out", old)
+    every_edge = WORK / "with every edge"
+    cmnmf("factorize", *one.files, "--max-partners", 0, "--out", every_edge)
     pathways = within_size(Inputs(), reactome, GeneIndex(run.fit.all_genes), 200).members
     rows = []
-    plans = {
-        "now": (Path(run.name), None),
-        "`--max-partners 0`": (old, None),
-        "release 0.2.0": (old, release("0.2.0")),
-    }
-    for title, (folder, code) in plans.items():
-        found = read_tsv(cmnmf("candidates", folder, code=code))
+    for title, folder in ("defaults", Path(run.name)), ("`--max-partners 0`", every_edge):
+        found = read_tsv(cmnmf("candidates", folder))
         gene, modules = Counter(row["gene_symbol"] for row in found).most_common(1)[0]
         scored = Run.load(folder)
         core = scored.on_genes(scored.modules.core)

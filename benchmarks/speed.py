@@ -39,20 +39,16 @@ from playwright.sync_api import sync_playwright
 from cmnmf_cli.core import methods
 
 GO = "go/goa_human_2019-01.gaf.gz", "go/go-basic.obo.gz"
-QUERY, REPEATS = "BBS1,BBS2,BBS4", 5
+PATIENT, REPEATS = "Rod-cone dystrophy,Polydactyly,Obesity", 3
 BROWSER = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
 
 
-def write_pipeline(
-    data: Path, with_diseases: bool = True, with_interpro_and_gtex: bool = False
-) -> Path:
-    """The three sources to a report, with GO enrichment. Release 0.2.0 takes no diseases."""
-    hpo = {"annotations": HPO[0], "ontology": HPO[1]}
-    if with_diseases:
-        hpo["diseases"] = DISEASES
+def write_pipeline(data: Path, with_interpro_and_gtex: bool = False) -> Path:
+    """The three sources to a report, with GO enrichment."""
+    hpo = {"annotations": HPO[0], "ontology": HPO[1], "diseases": DISEASES}
     mouse = dict(zip(("annotations", "ontology"), DOWNLOADS["MGI 2017"], strict=True))
 
     def in_data(files: dict[str, str]) -> dict[str, str]:
@@ -65,10 +61,7 @@ def write_pipeline(
     }
     if with_interpro_and_gtex:
         sections["combine"] |= in_data({"sets": DOMAINS, "features": GTEX})
-    path = (
-        WORK
-        / f"pipeline, diseases {with_diseases}, InterPro and GTEx {with_interpro_and_gtex}.yaml"
-    )
+    path = WORK / f"pipeline, InterPro and GTEx {with_interpro_and_gtex}.yaml"
     path.write_text(yaml.safe_dump(sections, sort_keys=False))
     return path
 
@@ -127,6 +120,7 @@ def commands(data: Path) -> None:
         "candidates, one query": ("candidates", run, "--terms", "Retinal dystrophy", "--novel"),
         "candidates, all of Reactome": ("candidates", run, "--reference", data / REACTOME),
         "candidates, all of BioGRID": ("candidates", run, "--reference", data / NETWORK),
+        "hits, 22 GWAS": ("hits", run, data / "genetics/gwas_magma_22_traits.tsv.gz"),
         "place, 10,508 cases": ("place", run, cases),
         "report, ranking the novel genes too": ("report", run),
         "run, downloads to report": ("run", pipeline, "--out", results),
@@ -143,7 +137,7 @@ def commands(data: Path) -> None:
 
 
 def memory(data: Path) -> None:
-    """A whole pipeline, whose peak depends on which stages happen to overlap."""
+    """A whole pipeline, with its workers."""
     rows = []
     for name, with_interpro_and_gtex in ("three sources", False), ("with InterPro and GTEx", True):
         pipeline = write_pipeline(data, with_interpro_and_gtex=with_interpro_and_gtex)
@@ -157,25 +151,26 @@ def memory(data: Path) -> None:
 
 def against_the_last_release(data: Path) -> None:
     """Whole processes, each version on its own run, in turn and as medians."""
-    hpo, paper = dataset(data, "HPO 2025").files, dataset(data, "human 2016").files
-    fit, seconds = WORK / "fit", defaultdict(list)
+    pipeline, last, used = write_pipeline(data), release("0.3.0"), defaultdict(list)
+    cases = data / "hpo/2026-06_published_cases.tsv.gz"
     for _ in range(REPEATS):
-        for code in release("0.2.0"), None:
+        for code in last, None:
             results = Path(tempfile.mkdtemp(dir=WORK))
-            pipeline = write_pipeline(data, with_diseases=code is None)
             lines = {
                 "run, downloads to report": ("run", pipeline, "--out", results),
-                "candidates --genes": ("candidates", results / "latest", "--genes", QUERY),
-                "factorize, HPO 2025 alone": ("factorize", *hpo, "--out", fit),
-                "factorize --paper, human 2016": ("factorize", *paper, "--paper", "--out", fit),
+                "prioritize, one patient": ("prioritize", results / "latest", "--terms", PATIENT),
+                "prioritize, 10,508 cases": ("prioritize", results / "latest", cases),
             }
             for name, line in lines.items():
-                seconds[name, code is None].append(cmnmf(*line, code=code).seconds)
+                used[name, code is None].append(cmnmf(*line, code=code))
     rows = []
     for name in lines:
-        old, new = (statistics.median(seconds[name, is_now]) for is_now in (False, True))
-        rows.append((name, f"{old:.1f}", f"{new:.1f}", f"{old / new:.2f}×"))
-    show("Seconds", ["command", "0.2.0", "now", "ratio"], rows)
+        old, new = (
+            statistics.median(one.seconds for one in used[name, is_now]) for is_now in (False, True)
+        )
+        megabytes = max(one.megabytes for one in used[name, True])
+        rows.append((name, f"{old:.1f}", f"{new:.1f}", f"{new / old:.2f}×", f"{megabytes:.0f}"))
+    show("Seconds", ["command", "last release", "now", "as long", "peak MB now"], rows)
 
 
 def two_at_once(data: Path) -> None:

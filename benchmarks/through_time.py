@@ -12,15 +12,11 @@ from pathlib import Path
 import numpy as np
 from common import (
     NETWORK_2016,
-    WORK,
-    cmnmf,
     combined,
     dataset,
     evidence_of_2016,
     fitted,
     main,
-    read_tsv,
-    release,
     show,
 )
 
@@ -124,28 +120,6 @@ def later_genes(data: Path) -> None:
         print(f"Recall of {len(weak)} weak terms: {weak.mean():.3f}; else {others.mean():.3f}")
 
 
-def beside_the_release(data: Path) -> None:
-    """The three sources, from the command line of each version."""
-    three_sources = combined(data, "HPO 2016", NETWORK_2016)
-    model = model_of(data, everything=False)
-    test, terms = test_for(data, model), WORK / "terms.gmt"
-    with terms.open("w") as file:
-        for term in range(test.sets.shape[0]):
-            genes = model.all_genes.take(row_indices(test.sets, term)).ids
-            print(f"T{term}", "na", *genes, sep="\t", file=file)
-    rows = []
-    for version, code in ("now", None), ("release 0.2.0", release("0.2.0")):
-        run = WORK / version
-        cmnmf("factorize", *three_sources.files, "--out", run, code=code)
-        query = "--reference", terms, "--novel", "--top", TOP
-        found = read_tsv(cmnmf("candidates", run, *query, code=code))
-        term_of_row = np.array([int(row["query"].removeprefix("T")) for row in found])
-        gene_of_row = model.others.positions(row["gene_id"] for row in found)
-        hits = np.bincount(term_of_row, test.gained[term_of_row, gene_of_row])
-        rows.append((version, np.mean(hits / test.gained.sum(axis=1))))
-    show("Later genes in the top 100", ["", "all later genes"], rows)
-
-
 def shuffled(source, known: int, rng: np.random.Generator):
     """The source with its rows swapped among the known genes that it has, and among the novel."""
     order = np.arange(len(source.has_gene))
@@ -179,4 +153,4 @@ def each_source(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, later_genes, beside_the_release, each_source)
+    main(__doc__, later_genes, each_source)

@@ -1,4 +1,4 @@
-"""Sizes past which the tool refuses before it allocates. docs/limits.md gives the reasons."""
+"""Sizes past which the tool refuses before it allocates. See docs/reference/limits.md."""
 
 import math
 import os

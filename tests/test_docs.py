@@ -15,9 +15,10 @@ from helpers import ROOT, SAMPLE, rows, write
 from cmnmf_cli import api
 from cmnmf_cli.formats.results import declarations
 
-PAGES = [ROOT / "README.md", SAMPLE / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", SAMPLE / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"]
+PAGES += sorted([*ROOT.glob("docs/**/*.md"), *ROOT.glob("benchmarks/*.md")])
 BIN = Path(sys.executable).parent
-PYTHON = ROOT / "docs/python.md"
+PYTHON = ROOT / "docs/reference/python.md"
 
 
 def blocks(page, language):
@@ -94,7 +95,7 @@ def test_the_help_of_each_function_has_its_options_its_errors_and_an_example_tha
 
 
 def test_the_page_of_tables_is_what_the_declarations_print():
-    assert (ROOT / "docs/tables.md").read_text("utf-8") == declarations.manual()
+    assert (ROOT / "docs/reference/tables.md").read_text("utf-8") == declarations.manual()
 
 
 def test_the_crontab_line_with_a_server_of_our_own(server):
@@ -108,7 +109,7 @@ def test_the_crontab_line_with_a_server_of_our_own(server):
         f"build-matrices:\n  annotations: {server.address}/genes_to_phenotype.txt.gz\n"
         f"  ontology: {server.address}/hp.obo.gz\n",
     )
-    command = blocks(ROOT / "docs/pipelines.md", "crontab")[0].split(None, 5)[5]
+    command = blocks(ROOT / "docs/guide/pipelines.md", "crontab")[0].split(None, 5)[5]
     cron = {"HOME": str(Path.cwd()), "PATH": "/usr/bin:/bin"}
     assert bash(command, **cron) + bash(command, **cron) == ""
     assert Path("genes/results/latest").resolve().name == "001"

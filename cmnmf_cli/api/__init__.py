@@ -1,4 +1,4 @@
-"""The jobs for Python: paths or DataFrames in, DataFrames out. docs/python.md is the manual.
+"""The jobs for Python: paths or DataFrames in, DataFrames out. See docs/reference/python.md.
 
 Keywords are the command's options, with underscores. Bad input raises `InputError` and a bad
 option `UsageError`. Notices go to the logger `cmnmf_cli`. Only `init`, `report` and `run` write

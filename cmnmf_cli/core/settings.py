@@ -1,4 +1,4 @@
-"""Everything that decides a fit and its modules. docs/method.md explains the defaults."""
+"""Everything that decides a fit and its modules. docs/reference/method.md explains the defaults."""
 
 import math
 from dataclasses import dataclass, fields

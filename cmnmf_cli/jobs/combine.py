@@ -1,6 +1,6 @@
 """Several sources of evidence in one set of matrices.
 
-docs/development.md says what a new kind of source takes.
+CONTRIBUTING.md says what a new kind of source takes.
 """
 
 import logging

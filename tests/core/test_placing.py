@@ -1,4 +1,4 @@
-"""Each step of placing against a naive transcription of docs/method.md."""
+"""Each step of placing against a naive transcription of docs/reference/method.md."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""Each step of the ranking against a dense transcription of docs/method.md, solved exactly."""
+"""Each step of the ranking against a dense transcription of docs/reference/method.md."""
 
 from dataclasses import replace
 

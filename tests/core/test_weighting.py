@@ -1,4 +1,4 @@
-"""Each step of the weighting against a dense transcription of docs/method.md."""
+"""Each step of the weighting against a dense transcription of docs/reference/method.md."""
 
 import numpy as np
 import pytest

@@ -373,7 +373,7 @@ def test_an_unclear_gene_table_is_asked_about():
 
 
 def test_the_docs_list_every_layout():
-    page = (ROOT / "docs/formats.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/formats.md").read_text("utf-8")
     listed = set(re.findall(r"(?m)^\| ([^|]+?) \|", page))
     assert {layout.name for layout in (*LAYOUTS, *CURATED)} - listed == set()
 

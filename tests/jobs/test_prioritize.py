@@ -165,7 +165,9 @@ def test_a_gene_is_shown_with_no_module_that_is_beside_the_point():
 
 def test_excluded_terms_are_shown_and_not_scored(no_diseases):
     plain = ranked(no_diseases, "--terms", xp(110), "--among", "G7,G8")
-    table = ranked(no_diseases, "--terms", f"{xp(110)},NOT {xp(111)},NOT {xp(300)}", "--among", "G7,G8")
+    table = ranked(
+        no_diseases, "--terms", f"{xp(110)},NOT {xp(111)},NOT {xp(300)}", "--among", "G7,G8"
+    )
     assert {row["gene_id"]: row["conflicting_terms"] for row in table} == {
         "G7": "",
         "G8": "term 111",

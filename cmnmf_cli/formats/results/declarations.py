@@ -1,8 +1,8 @@
 """Every result table, declared once: its columns, their types and their meanings.
 
 A declaration gives the TSV's header, the DataFrame's types, the columns that the page gets, and
-docs/tables.md, which `python -m cmnmf_cli.formats.results.declarations` prints. A new column goes
-at the end of its table, since scripts count on the places of the others.
+docs/reference/tables.md, which `python -m cmnmf_cli.formats.results.declarations` prints. A new
+column goes at the end of its table, since scripts count on the places of the others.
 """
 
 from cmnmf_cli.core.scoring.indices import INDICES
@@ -36,7 +36,7 @@ MODULES = Declaration(
 )
 SUMMARY = Declaration(
     "summary.tsv",
-    "A row for each module. [Modules](modules.md) says how to read it.",
+    "A row for each module. [Modules](../guide/modules.md) says how to read it.",
     _MODULE,
     Column("size", int, "The number of members."),
     Column("label", str, "Up to three telling terms of the primary source."),
@@ -306,7 +306,7 @@ PRIORITIZE = Declaration(
         "module",
         str,
         "The [gene's module](method.md#a-genes-module), if one fits the profile. Look up its "
-        "[support and cautions](modules.md) before you rely on it.",
+        "[support and cautions](../guide/modules.md) before you rely on it.",
     ),
     Column(
         "matched_terms",
@@ -410,7 +410,7 @@ DIFF = Declaration(
 
 
 def manual() -> str:
-    """The text of docs/tables.md."""
+    """The text of docs/reference/tables.md."""
     declarations = [value for value in globals().values() if isinstance(value, Declaration)]
     opening = (
         "# Result tables\n\nEach is a TSV with a header, and a DataFrame in [Python](python.md).\n"

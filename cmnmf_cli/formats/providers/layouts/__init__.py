@@ -1,4 +1,4 @@
-"""The providers' layouts. A new one is an entry in its kind's file, and a row in docs/formats.md.
+"""The providers' layouts, with a file for each kind. docs/reference/formats.md has a row for each.
 
 A layout is recognised by its header, if that has the names of all its columns but the optional
 ones; or, with or without a header, by cells that look as its numbered columns say.
