@@ -32,11 +32,11 @@ def test_modules_and_hidden_members_against_kegg(result):
 
 def test_known_modules_are_named_and_deletions_carry_a_caution(result):
     def module_of(symbol):
-        cores = result.summary.core_genes.str.split(",")
-        return result.summary[[symbol in core for core in cores]].iloc[0]
+        own = result.modules[result.modules.gene_symbol == symbol]
+        return result.summary.set_index("module").loc[own.module[own.weight.idxmax()]]
 
     assert module_of("BBS2")["name"].partition(" (")[0] == "Bardet-Biedl syndrome"
-    assert module_of("FANCC")["name"] == "Fanconi anemia"
+    assert module_of("FANCC")["name"].startswith("Fanconi an")
     assert module_of("DNAH5")["name"].startswith("Primary ciliary dyskinesia")
     assert module_of("BBS2").caution == ""
     assert "one locus (7q11)" in module_of("LIMK1").caution

@@ -80,7 +80,7 @@ def run_locally(
     )
     call = joblib.delayed(_call)
     calls = (call(work, shared, task, i, parent) for i, task in enumerate(tasks))
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _without_lokys_last_words():
         warnings.filterwarnings("ignore", r".*\btasks\b", module="joblib")  # left by an interrupt
         try:
             with _deaf_to_interrupts() if parent and count > 1 else nullcontext():
@@ -90,6 +90,23 @@ def run_locally(
         except BrokenProcessPool as error:
             cause = "a worker process was killed, likely for memory; lower --jobs"
             raise InputError(cause) from error
+
+
+@contextmanager
+def _without_lokys_last_words() -> Iterator[None]:
+    """After an interrupt, loky's own thread may look for a task that it has just cancelled."""
+    before = threading.excepthook
+
+    def report(failure: threading.ExceptHookArgs) -> None:
+        is_lokys = failure.thread is not None and failure.thread.name == "ExecutorManagerThread"
+        if not (is_lokys and failure.exc_type is KeyError):
+            before(failure)
+
+    threading.excepthook = report
+    try:
+        yield
+    finally:
+        threading.excepthook = before
 
 
 @contextmanager

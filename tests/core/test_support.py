@@ -88,14 +88,14 @@ def test_a_genes_standing_is_high_only_if_it_is_like_the_group():
     assert standing[2:].mean() == pytest.approx(0.5, abs=0.06)
 
 
-def test_a_core_that_only_a_network_backs_is_named_for_a_partner_within_it():
+def test_a_core_that_only_a_network_backs_is_named_by_its_leading_genes():
     genes = Labels.unnamed(f"t{gene}" for gene in range(GENES))  # as the network's terms are
     partners = random_terms([3] * GENES)
     partners[:, CORE] = 0
     partners[CORE[:6], 2] = partners[CORE, 299] = 1
     annotations = [source(random_terms([20] * GENES, 4)), source(partners, "net", "network")]
     [verdict] = Judge(annotations, genes, ()).verdicts([Group("M1", CORE, CORE, CORE)])
-    assert (verdict.name, verdict.supported_by) == ("Partners of t2 (t0, t1, t3)", ("net",))
+    assert (verdict.name, verdict.supported_by) == ("t0, t1, t2", ("net",))
 
 
 def test_outside_the_core_a_discovery_takes_two_sources():

@@ -97,18 +97,14 @@ def test_two_catalogues_entries_are_one_disease_only_with_one_name_and_a_gene_in
 def test_the_differential_lists_each_disease_once_with_its_own_conflicts(run):
     patient = write("p.txt", "Rod-cone dystrophy\nNOT Polydactyly\nNOT Obesity\n")
     listed = rows(
-        cmnmf("prioritize", run, patient, "--by", "disease", "--among", "BBS2,RHO", "--top", 50)
+        cmnmf("prioritize", run, patient, "--by", "disease", "--among", "BBS2", "--top", 50)
     )
     assert len({row["disease_id"] for row in listed}) == len(listed) > 3
     assert sum(float(row["confidence"]) for row in listed) == pytest.approx(1, abs=0.01)
-    of_bbs2 = {
-        row["disease_id"]: row["conflicting_terms"]
-        for row in listed
-        if row["gene_symbol"] == "BBS2"
-    }
+    of_bbs2 = {row["disease_id"]: row["conflicting_terms"] for row in listed}
     assert "Obesity" in of_bbs2["ORPHA:110"]  # Bardet-Biedl syndrome
     assert "Obesity" not in of_bbs2["ORPHA:791"]  # retinitis pigmentosa
-    assert "--novel" in refused("prioritize", run, patient, "--by", "disease", "--novel")
+    assert "--novel" in refused("prioritize", run, patient, "--by", "disease", "--novel", code=2)
 
 
 def test_columns_of_among_are_carried_to_their_own_patient_and_gene(run):

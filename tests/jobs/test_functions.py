@@ -43,7 +43,7 @@ def test_functions_name_modules_and_change_no_member():
     assert row["function"] in ("peroxisome", "microbody")  # the second is the first's parent
     assert row["name"].lower().startswith(row["function"].lower())
     assert row["function_id"].startswith("GO:")
-    assert "--function-ontology" in refused("factorize", "m", *GO[:2])
+    assert "needs --functions" in refused("factorize", "m", *GO[2:], code=2)
 
 
 def test_a_pipeline_names_by_its_enrichment_and_reads_it_once():

@@ -107,7 +107,8 @@ def test_nothing_new_writes_and_prints_nothing(first, monkeypatch):
 
 def test_only_the_stages_that_a_change_reaches_are_redone(first, monkeypatch):
     gmt("truth.gmt", planted_groups()[1:])
-    assert done_stages() == ["evaluate", "enrich-export", "candidates"]
+    # The sets of enrich-export also name the modules.
+    assert done_stages() == ["factorize", "evaluate", "enrich-export", "candidates"]
     write("pipeline.yaml", PIPELINE.replace("top: 2", "top: 3"))
     assert done_stages() == ["candidates"]
     Path("out/latest/scores.tsv").unlink()

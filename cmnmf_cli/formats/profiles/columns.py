@@ -192,7 +192,9 @@ def _take_profile(columns: Columns, terms: TermReader, index: GeneIndex) -> None
     is_numbered = columns.table.has_row_numbers() and 0 not in columns.roles.values()
     if is_numbered and not columns.free:
         names = [0]
-    elif columns.has_titled_numbers and _numbers_may_be_patients(columns, terms, names):
+    elif columns.has_titled_numbers and (
+        is_named or _numbers_may_be_patients(columns, terms, names)
+    ):
         names = [0, *names]
     genes = [column for column in names if _holds_genes(columns, index, column)]
     others = [column for column in names if column not in genes]
@@ -222,7 +224,8 @@ def _numbers_may_be_patients(columns: Columns, terms: TermReader, rivals: list[i
     has_lists = any(len(terms.mentions(cell)) > 1 for cell in columns.cells(columns.roles[PRESENT]))
     stems = [set(map(stem_of, columns.cells(column))) for column in rivals]
     has_a_series = any(len(of_column) == 1 for of_column in stems)
-    return not has_a_series and (has_lists or bool(rivals))
+    are_families = columns.key(0) in headers.FAMILIES
+    return not has_a_series and (has_lists or are_families or bool(rivals))
 
 
 def _ask_for_profile(columns: Columns) -> Exception:
