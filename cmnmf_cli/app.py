@@ -55,6 +55,8 @@ BLAS_THREAD_VARIABLES = (
     "VECLIB_MAXIMUM_THREADS",
 )
 OBJECTS_BETWEEN_COLLECTIONS = 200_000  # readers make millions of tuples, and no cycles
+# A thread in NumPy waits this long after each call, while another runs Python. The default is 5 ms.
+SECONDS_BETWEEN_SWITCHES = 0.0002
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="No progress or notices, only errors.")]
 Debug = Annotated[bool, typer.Option("--debug", help="Show a traceback with an error.")]
 
@@ -147,6 +149,7 @@ def _load(name: str) -> Any:
     if "numpy" not in sys.modules:  # jobs bring their own threads, so BLAS need not start any
         os.environ.update(dict.fromkeys(BLAS_THREAD_VARIABLES, "1"))
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+        sys.setswitchinterval(SECONDS_BETWEEN_SWITCHES)
         atexit.register(gc.freeze)  # the last collections would take a quarter of a second
     from cmnmf_cli.terminal.command import as_command
 

@@ -160,8 +160,10 @@ def factorize(given: AnyMatrices, options: Options, sets: SetOptions | None = No
     methods.check_size(matrices, settings)
     fitted_genes = methods.fitted_genes(matrices, settings)
     index = inputs.index(matrices.genes.take(range(fitted_genes)))
-    functions = _functions(options, sets, inputs, index, recorded_taxon(built.record))
-    views = methods.prepare(matrices, settings)
+    views, functions = both(
+        lambda: methods.prepare(matrices, settings),
+        lambda: _functions(options, sets, inputs, index, recorded_taxon(built.record)),
+    )
     job = Job(views, settings, _links(options, inputs, index), start)
     _announce(options, settings, fitted_genes)
     _announce_networks(options, matrices, views)

@@ -50,14 +50,15 @@ class ModuleChoice:
         closeness[is_fitted] = self.weights[genes[is_fitted]].toarray()
         if not is_fitted.all():
             rows = self.model.similarity.other_sources[genes[~is_fitted]]
-            closeness[~is_fitted] = (rows @ self._centroids).toarray()
+            closeness[~is_fitted] = rows @ self._centroids
         return closeness
 
     @cached_property
-    def _centroids(self) -> Sparse:
+    def _centroids(self) -> Array:
         """The terms of the sources beyond the primary × modules. A gene counts in its strongest."""
         weights = self.weights.toarray()
         genes = np.arange(len(weights))
         is_strongest = incidence(genes, weights.argmax(axis=1), weights.shape)
         at_home = Sparse(self.weights.multiply(is_strongest).T)
-        return unit_rows(at_home @ self.model.similarity.other_sources[genes]).T.tocsr()
+        centroids = unit_rows(at_home @ self.model.similarity.other_sources[genes])
+        return np.asarray(centroids.T.toarray(order="C"))
