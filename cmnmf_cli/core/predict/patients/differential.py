@@ -106,12 +106,17 @@ class Differential:
         of_genes = self.catalogue.of_genes
         counts = entries_per_row(of_genes)
         with_disease = np.flatnonzero(counts)
-        best = np.maximum.reduceat(
-            alone[:, of_genes.indices], of_genes.indptr[with_disease], axis=1
-        )
-        scores[:, with_disease] += DISEASE_IN_GENE * (best - scores[:, with_disease])
-        scores += WEIGHT_OF_MANY_DISEASES * np.log(np.maximum(counts, 1))
-        return scores, alone
+        starts = of_genes.indptr[with_disease]
+        by_disease = np.ascontiguousarray(alone.T)
+        best = by_disease[of_genes.indices[starts]]
+        for place in range(1, counts.max()):  # each gene's second disease, and so on
+            genes = np.flatnonzero(counts[with_disease] > place)
+            further = by_disease[of_genes.indices[starts[genes] + place]]
+            best[genes] = np.maximum(best[genes], further)
+        by_gene = np.ascontiguousarray(scores.T)
+        by_gene[with_disease] += DISEASE_IN_GENE * (best - by_gene[with_disease])
+        by_gene += WEIGHT_OF_MANY_DISEASES * np.log(np.maximum(counts, 1, dtype="f4"))[:, None]
+        return np.ascontiguousarray(by_gene.T), alone
 
     def best_diseases(self, genes: Array, alone: Array) -> Array:
         """For some genes the best disease of each, or NONE, given one profile's scores of those."""
