@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -83,9 +83,10 @@ def run_locally(
     with warnings.catch_warnings(), _without_lokys_last_words():
         warnings.filterwarnings("ignore", r".*\btasks\b", module="joblib")  # left by an interrupt
         try:
-            with _deaf_to_interrupts() if parent and count > 1 else nullcontext():
-                results = parallel(calls)
-            with closing(results):
+            with ExitStack() as stack:
+                # An interrupt that has waited comes as this block ends, and must close them too.
+                with _deaf_to_interrupts() if parent and count > 1 else nullcontext():
+                    results = stack.enter_context(closing(parallel(calls)))
                 yield from results
         except BrokenProcessPool as error:
             cause = "a worker process was killed, likely for memory; lower --jobs"
