@@ -98,7 +98,7 @@ def ten_times(data: Path) -> None:
         sources += "--network", folder / "network.tsv"
         sources += "--sets", sets, "--features", write_features(folder)
         of_hpo = folder / "hpo.tsv", data / HPO[1], "--diseases", data / DISEASES
-        seven_iterations = *matrix_files(every), "--max-iter", 7, "--tol", 0
+        seven_iterations = *matrix_files(every), "-k", 300, "--max-iter", 7, "--tol", 0
         lines = {
             "build-matrices, HPO with diseases": ("build-matrices", *of_hpo, "--out", hpo),
             "combine, with sets and features": ("combine", *sources, "--out", every),

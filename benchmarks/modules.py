@@ -1,6 +1,7 @@
 """How tight the modules are: matches with complexes and pathways, hubs, and the whole genome."""
 
 import random
+from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -38,7 +39,7 @@ from cmnmf_cli.core.scoring.indices import count_pairs
 from cmnmf_cli.core.scoring.matches import matching_pairs
 from cmnmf_cli.core.settings import Settings
 
-K, SEEDS = 300, range(5)
+K, SEEDS, REPEATS = 300, range(5), 3
 CORUM = "complexes/corum_coreComplexes.txt.gz"
 HEADER = ["cores that match", "of those, to choose", "held-back complexes", "CORUM"]
 HEADER += ["cores under 3 genes", "most modules of a gene", "Reactome ari", "KEGG ari"]
@@ -175,20 +176,30 @@ def settings(data: Path) -> None:
 
 
 def whole_genome(data: Path) -> None:
-    files, out = combined(data).files, WORK / "whole genome"
+    """The commands take turns, and each time is a median."""
+    files = combined(data).files
     plain = "--all-genes", "-k", 800
     commands = {
         "release 0.3.0, k = 800": (plain, release("0.3.0")),
         "k = 800, --neighbours 0": ((*plain, "--neighbours", 0), None),
         "defaults": (("--all-genes",), None),
     }
-    rows = []
-    for title, (options, code) in commands.items():
-        usage = cmnmf("factorize", *files, *options, "--out", out, code=code)
-        [scores] = read_tsv(cmnmf("evaluate", out, "--core", "--reference", data / COMPLEXES))
-        rows.append(
-            [title, f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}", scores["sets_matched"]]
-        )
+    used, matched = defaultdict(list), {}
+    for _ in range(REPEATS):
+        for title, (options, code) in commands.items():
+            out = WORK / title
+            used[title].append(cmnmf("factorize", *files, *options, "--out", out, code=code))
+            [scores] = read_tsv(cmnmf("evaluate", out, "--core", "--reference", data / COMPLEXES))
+            matched[title] = scores["sets_matched"]
+    rows = [
+        [
+            title,
+            f"{np.median([one.seconds for one in usages]):.1f}",
+            f"{max(one.megabytes for one in usages):.0f}",
+            matched[title],
+        ]
+        for title, usages in used.items()
+    ]
     show("--all-genes", ["", "seconds", "MB", "complexes matched by a core"], rows)
 
 

@@ -133,10 +133,10 @@ def _summary(
 def _term_rows(model: Model, sources: list[SourceColumns], modules: list[_Module]) -> Iterator[Row]:
     """For each module and source, the strongest terms in P, and those of the label."""
     ids, names = model.terms.ids, model.terms.names
-    P = np.ascontiguousarray(np.hstack([model.factors.P1, model.factors.P2]))
     for module in modules:
+        row_of_P = np.r_[model.factors.P1[module.column], model.factors.P2[module.column]]
         for source in sources:
-            weights = P[module.column].take(source.columns)
+            weights = row_of_P.take(source.columns)
             listed = source.leading(weights)
             if source is sources[PRIMARY]:
                 listed = source.including(listed, module.label_terms)

@@ -108,7 +108,7 @@ def test_sweeping_only_the_free_entries_gives_what_the_whole_sweep_does():
     G /= np.linalg.norm(G, axis=0)
     shares = np.linspace(0, 0.15, 200)[:, None]
     X, target = (rng.random((200, 120)) * (rng.random((200, 120)) < shares) for _ in range(2))
-    ridge, expected = rng.random(200), X.copy()
+    ridge, expected = rng.random(200), np.where(target > 0.1, X, 0)
     descent._sweep(expected, target, G.T @ G, ridge, 0.1)
     descent._sweep_sparse(X, target, G.T @ G, ridge, 0.1)
     np.testing.assert_allclose(X, expected, atol=1e-12)

@@ -18,7 +18,7 @@ SCALE_NEIGHBOURS = 20
 # The sum over the sources is raised to this power, so that the best neighbours weigh most.
 SHARPNESS = 4
 # A term of more than this share of the genes is quicker to multiply as a dense column.
-DENSE_SHARE = 0.03
+DENSE_SHARE = 0.07
 BLOCK_GENES = 256
 
 

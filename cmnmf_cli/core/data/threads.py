@@ -24,10 +24,6 @@ Result = TypeVar("Result")
 Other = TypeVar("Other")
 # Shorter blocks spend their time in Python, and longer ones leave cores idle.
 SHORTEST_BLOCK, LONGEST_BLOCK = 300, 2600
-# A matrix is wide if it has this many columns for each row.
-WIDE = 2
-# A sparse product jumps about in its dense factor, of which so many columns stay in the cache.
-STRIP = 150
 
 _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
 
@@ -118,40 +114,28 @@ def gram(X: Array, dtype: DTypeLike | None = None) -> Array:
     return np.asarray(sum(each(of_block, blocks(len(X)))))
 
 
-class Strips:
-    """A dense matrix in strips of columns, to be the right-hand factor of sparse products."""
-
-    def __init__(self, X: Array) -> None:
-        self._width, self._type = X.shape[1], X.dtype
-        self._columns = [slice(first, first + STRIP) for first in range(0, self._width, STRIP)]
-        self._strips = each(lambda columns: np.ascontiguousarray(X[:, columns]), self._columns)
-
-    def multiplied_by(self, A: Sparse, out: Array | None = None) -> Array:
-        """A·X."""
-        product = np.empty((A.shape[0], self._width), self._type) if out is None else out
-        for columns, strip in zip(self._columns, self._strips, strict=True):
-            product[:, columns] = A @ strip
-        return product
-
-
 class RowBlocks:
     """A sparse matrix that is cut into its `blocks` once, and not for every product.
 
-    A product jumps about either in the other factor or in its result. A wide matrix is held by
-    column, so that it jumps in the result, which is then the smaller and stays in the cache.
+    A product jumps about either in the other factor or in its result. Each block is held by
+    column, so that it jumps in its result, which is the smaller and stays in the cache.
     """
 
     def __init__(self, A: Sparse) -> None:
         whole = A.tocsr()
-        self.rows, columns = A.shape
-        layout = "csc" if columns > WIDE * self.rows else "csr"
-        self._parts = {rows.start: whole[rows].asformat(layout) for rows in blocks(self.rows)}
+        self.rows = A.shape[0]
+        self._parts = {rows.start: whole[rows].tocsc() for rows in blocks(self.rows)}
 
     def __getitem__(self, rows: slice) -> Sparse:
         return self._parts[rows.start]
 
     def __matmul__(self, X: Array) -> Array:
         """The product, n × k, of this n × m matrix and an X of m × k."""
-        result, strips = np.empty((self.rows, X.shape[1]), X.dtype), Strips(X)
-        each(lambda rows: strips.multiplied_by(self[rows], result[rows]), blocks(self.rows))
+        X = np.ascontiguousarray(X)
+        result = np.empty((self.rows, X.shape[1]), X.dtype)
+
+        def fill(rows: slice) -> None:
+            result[rows] = self[rows] @ X
+
+        each(fill, blocks(self.rows))
         return result

@@ -56,8 +56,10 @@ def z_scores(X: Array, axis: int) -> Array:
     """Of X's shape, by the sample standard deviation as in the paper; 0 where nothing varies."""
     centred = X - X.mean(axis=axis, keepdims=True, dtype=np.float64)
     degrees_of_freedom = max(X.shape[axis] - 1, 1)
-    deviation = np.sqrt(np.square(centred).sum(axis=axis, keepdims=True) / degrees_of_freedom)
-    return np.asarray(centred / np.where(deviation > 0, deviation, 1), dtype=np.float32)
+    squares = np.expand_dims(np.einsum(centred, [0, 1], centred, [0, 1], [1 - axis]), axis)
+    deviation = np.sqrt(squares / degrees_of_freedom)
+    centred /= np.where(deviation > 0, deviation, 1)
+    return np.asarray(centred, dtype=np.float32)
 
 
 def centroids(G: Array, A: Sparse, power: float = 1) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from cmnmf_cli.core.data.arrays import Array, Sparse
-from cmnmf_cli.core.data.threads import RowBlocks, Strips, blocks, each, gram
+from cmnmf_cli.core.data.threads import RowBlocks, blocks, each, gram
 from cmnmf_cli.core.solvers.problem import Work, inner, squared_norm
 
 # Columns for one large matrix product, and within those, for one run of vector steps.
@@ -22,7 +22,7 @@ BLOCK, STEP = 150, 20
 OVERSHOOT = 1.5
 # A row of P is swept entry by entry if at most this share of its entries can be above zero.
 FEW_ENTRIES = 0.12
-# And P is multiplied as a sparse matrix if at most this share of all its entries are.
+# And rows of P are multiplied as a sparse matrix if at most this share of their entries are.
 SPARSE_SHARE = 0.06
 
 
@@ -36,9 +36,7 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
     total = squared_norm(A1) + alpha * squared_norm(A2)
     penalty = sparsity * ((squared_norm(A1) + squared_norm(A2)) / (A1.nnz + A2.nnz)) ** 0.5
     stride = 1.0 if penalty else OVERSHOOT
-    Pt = np.vstack([work.P1t, work.P2t])
-    G, (P1t, P2t) = work.G, np.split(Pt, [len(work.P1t)])
-    work.P1t, work.P2t = P1t, P2t
+    G, Pt, P1t, P2t = work.G, work.Pt, work.P1t, work.P2t
     both = sparse.hstack([A1, alpha * A2], format="csr")
     A, A1t, A2t = each(RowBlocks, (both, A1.T, A2.T))
     # The loss of P2 is divided by α, so that both views have GᵀG for their Gram matrix.
@@ -49,21 +47,21 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
 
     def update_G(i: slice) -> None:
         """G from A1 P1ᵀ + α A2 P2ᵀ and P1 P1ᵀ + α P2 P2ᵀ."""
-        target = APt[i] if sparse_Pt is None else (both[i] @ sparse_Pt).toarray()
-        _sweep(G[i], target, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
+        _sweep(G[i], A[i] @ Pt, PPt + np.diag(hierarchy + penalty * mass), stride=stride)
 
     def update_P1(i: slice) -> float:
         """P1 from Gᵀ A1 + β P2 Mᵀ and GᵀG + β D1."""
-        return update_P(P1t[i], G_in_strips.multiplied_by(A1t[i]), beta_M[i], P2t, beta_D1[i])
+        return update_P(P1t[i], A1t[i] @ G, beta_M[i], P2t, beta_D1[i])
 
     def update_P2(i: slice) -> float:
         """P2 from α Gᵀ A2 + β P1 M and α GᵀG + β D2."""
-        return alpha * update_P(
-            P2t[i], G_in_strips.multiplied_by(A2t[i]), beta_Mt[i], P1t, beta_D2[i]
-        )
+        return alpha * update_P(P2t[i], A2t[i] @ G, beta_Mt[i], P1t, beta_D2[i])
 
     def update_P(Xt: Array, AtG: Array, edges: Sparse, other: Array, degrees: Array) -> float:
-        target = edges @ other + AtG if edges.nnz else AtG
+        target = AtG
+        if edges.nnz:
+            target = edges @ other
+            target += AtG
         if penalty:
             _sweep_sparse(Xt, target, GtG, degrees, penalty)
         else:
@@ -78,23 +76,17 @@ def coordinate_descent(work: Work, sparsity: float = 0) -> Iterator[float]:
     def of_P() -> tuple[Array, Array, Array]:
         """The Gram matrix, and for each component its hierarchy term and the sum of its P."""
         sums = P1t.sum(axis=0) + alpha * P2t.sum(axis=0) if penalty else np.zeros_like(G[0])
-        if sparse_Pt is None:
-            PPt = gram(P1t) + alpha * gram(P2t)
-        else:
-            PPt = _sparse_gram(sparse_Pt[: len(P1t)]) + alpha * _sparse_gram(sparse_Pt[len(P1t) :])
+        of_terms = _sparse_gram if penalty else gram
+        PPt = of_terms(P1t) + alpha * of_terms(P2t)
         return PPt, np.asarray(sum(each(gaps, blocks(len(parent))))), sums
 
-    sparse_Pt: Sparse | None = None
     PPt, hierarchy, mass = of_P()
     PPt += work.left_out
     while True:
-        if sparse_Pt is None:
-            APt = A @ Pt
         each(update_G, blocks(len(G)))
         _rescale(G, Pt, both, PPt)
-        GtG, G_in_strips = gram(G), Strips(G)
+        GtG = gram(G)
         explained = sum(each(update_P1, blocks(len(P1t)))) + sum(each(update_P2, blocks(len(P2t))))
-        sparse_Pt = _if_sparse(Pt) if penalty else None
         PPt, hierarchy, mass = of_P()
         residual = max(total - 2 * explained + inner(GtG, PPt), 0.0)
         yield residual + float((hierarchy + 2 * penalty * mass).sum(dtype=np.float64))
@@ -159,11 +151,14 @@ def _sweep(
 def _sweep_sparse(X: Array, target: Array, gram: Array, ridge: Array, penalty: float) -> None:
     """As `_sweep`, but only over the entries that can move. The diagonal of `gram` must be 1.
 
-    Nothing in `gram` or X is negative, so an entry at zero stays there unless its target is above
-    the penalty. That holds for nearly all of P. Rows with about as many other entries go together.
+    Nothing in `gram` or X is negative, so an entry whose target is not above the penalty is best
+    at zero, whatever the others are. That holds for nearly all of P, and those entries go first.
+    Rows with about as many other entries are then swept together.
     """
-    is_free = (target > penalty) | (X > 0)
-    counts = is_free.sum(axis=1)
+    is_free = target > penalty
+    X *= is_free
+    free_rows, free_columns = np.divmod(np.flatnonzero(is_free), len(gram))
+    counts = np.bincount(free_rows, minlength=len(X))
     most = int(FEW_ENTRIES * len(gram))
     full = np.flatnonzero(counts > most)
     if len(full):
@@ -171,37 +166,38 @@ def _sweep_sparse(X: Array, target: Array, gram: Array, ridge: Array, penalty: f
         _sweep(full_rows, target[full], gram, ridge[full], penalty)
         X[full] = full_rows
     while most:
-        rows = np.flatnonzero((most // 2 < counts) & (counts <= most))
+        is_in_group = (most // 2 < counts) & (counts <= most)
+        rows = np.flatnonzero(is_in_group)
         is_entry = np.arange(most) < counts[rows, None]  # and else padding
-        row, column = is_free[rows].nonzero()
+        of_group = is_in_group[free_rows]
+        entries = free_rows[of_group], free_columns[of_group]
         columns = np.zeros(is_entry.shape, np.intp)
         values, wanted = np.zeros((2, *is_entry.shape), X.dtype)
-        columns[is_entry] = column
-        values[is_entry] = X[rows[row], column]
-        wanted[is_entry] = target[rows[row], column] - penalty
+        columns[is_entry] = entries[1]
+        values[is_entry] = X[entries]
+        wanted[is_entry] = target[entries] - penalty
         shrink = 1 / (1 + ridge[rows])
         for place in range(most):
             values[:, place] = 0
             weights = gram.take(columns + len(gram) * columns[:, place, None])
             others = np.einsum("rc,rc->r", weights, values)
             values[:, place] = np.maximum(wanted[:, place] - others, 0) * shrink
-        X[rows[row], column] = values[is_entry]
+        X[entries] = values[is_entry]
         most //= 2
 
 
-def _if_sparse(X: Array) -> Sparse | None:
-    """X as a sparse matrix, if so few of its entries are above zero that products gain by it."""
-    is_entry = X > 0
-    counts = is_entry.sum(axis=1)
-    if counts.sum() > SPARSE_SHARE * X.size:
-        return None
-    places = np.flatnonzero(is_entry)
-    columns, starts = places % X.shape[1], np.r_[0, counts.cumsum()]
-    return Sparse((X.take(places), columns.astype(np.int32), starts.astype(np.int32)), X.shape)
+def _sparse_gram(X: Array) -> Array:
+    """XᵀX, by a sparse product for each block of rows in which few entries are above zero."""
 
+    def of_block(rows: slice) -> Array:
+        block = X[rows]
+        places = np.flatnonzero(block > 0)
+        if len(places) > SPARSE_SHARE * block.size:
+            return np.asarray(block.T @ block)
+        entries = Sparse((block.take(places), np.divmod(places, X.shape[1])), block.shape)
+        return np.asarray((entries.T @ entries).toarray())
 
-def _sparse_gram(X: Sparse) -> Array:
-    return np.asarray((X.T @ X).toarray())
+    return np.asarray(sum(each(of_block, blocks(len(X)))))
 
 
 def _substitute(rest: Array, earlier: Array, scale: Array, shrink: Array | None) -> None:

@@ -15,9 +15,11 @@ import numpy as np
 from scipy import sparse
 
 from cmnmf_cli.core.data.arrays import Array, Sparse
-from cmnmf_cli.core.data.threads import both
+from cmnmf_cli.core.data.threads import each
 
 Progress = Callable[[], None]
+# P is transposed by so many terms at a time, which stay in the cache.
+TERMS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,10 @@ class Work:
         self.used2 = used2 = A2.sum(axis=0) + M.sum(axis=0) > 0
         self.problem = replace(problem, A1=A1[:, used1], A2=A2[:, used2], M=M[used1][:, used2])
         self.G = np.array(start.G, np.float32, order="C")
-        self.P1t = np.ascontiguousarray(start.P1.T[used1], np.float32)
-        self.P2t = np.ascontiguousarray(start.P2.T[used2], np.float32)
+        self.Pt = np.empty((used1.sum() + used2.sum(), self.G.shape[1]), np.float32)
+        self.P1t, self.P2t = np.split(self.Pt, [used1.sum()])
+        _copy_rows(start.P1.T, np.flatnonzero(used1), self.P1t)
+        _copy_rows(start.P2.T, np.flatnonzero(used2), self.P2t)
         rest1, rest2 = start.P1[:, ~used1], start.P2[:, ~used2]
         self.left_out = (rest1 @ rest1.T + problem.alpha * (rest2 @ rest2.T)).astype(np.float32)
 
@@ -74,17 +78,25 @@ class Work:
         length = _column_lengths(self.G)
 
         def over_all_terms(Pt: Array, used: Array) -> Array:
-            whole = np.zeros((len(used), len(length)), np.float32)
-            whole[used] = Pt
-            P = np.ascontiguousarray(whole.T)
-            P *= length[:, None]
+            P = np.zeros((len(length), len(used)), np.float32)
+            terms = np.flatnonzero(used)
+
+            def fill(rows: slice) -> None:
+                P[:, terms[rows]] = (Pt[rows] * length).T
+
+            each(fill, _few_at_a_time(len(terms)))
             return P
 
-        P2, P1 = both(
-            lambda: over_all_terms(self.P2t, self.used2),
-            lambda: over_all_terms(self.P1t, self.used1),
-        )
+        P1, P2 = over_all_terms(self.P1t, self.used1), over_all_terms(self.P2t, self.used2)
         return Factors(self.G / length, P1, P2)
+
+
+def _copy_rows(X: Array, rows: Array, to: Array) -> None:
+    each(lambda part: np.copyto(to[part], X[rows[part]]), _few_at_a_time(len(rows)))
+
+
+def _few_at_a_time(terms: int) -> list[slice]:
+    return [slice(first, first + TERMS_AT_ONCE) for first in range(0, terms, TERMS_AT_ONCE)]
 
 
 def iterate(
@@ -109,7 +121,7 @@ def normalise(factors: Factors) -> Factors:
 
 def _column_lengths(G: Array) -> Array:
     """With 1 for a column of zeros, so that it can divide."""
-    length = np.sqrt(np.square(G, dtype=np.float64).sum(axis=0)).astype(G.dtype)
+    length = np.sqrt(np.einsum("ic,ic->c", G, G, dtype=np.float64)).astype(G.dtype)
     length[length == 0] = 1
     return np.asarray(length)
 

@@ -32,10 +32,12 @@ def svd(problem: Problem, k: int, rng: np.random.Generator) -> Factors:
     leading = V[strongest(np.einsum("tc,tc->t", V, V), TERMS_PER_COMPONENT * k)]
     rotation = _nearest_rotation(leading[_distinct_rows(leading)].T)
     for _ in range(ROTATIONS):
-        rotation = _nearest_rotation(leading.T @ np.maximum(leading @ rotation, 0))
+        positive_part = np.maximum(_times(leading, rotation), 0)
+        rotation = _nearest_rotation(_times(leading.T, positive_part))
     G, Pt = (_times(X, rotation) for X in (U * values, V))
     P = np.maximum(Pt, 0, out=Pt).T
-    return Factors(np.maximum(G, 0), P[:, :m1], P[:, m1:] / root)
+    P[:, m1:] /= root
+    return Factors(np.maximum(G, 0, out=G), P[:, :m1], P[:, m1:])
 
 
 def _distinct_rows(V: Array) -> list[int]:
@@ -82,6 +84,7 @@ def _eigenpairs(X: Array) -> tuple[Array, Array]:
 
 
 def _times(X: Array, Y: Array) -> Array:
+    """X·Y in single precision, on all cores."""
     Y, result = Y.astype(np.float32), np.empty((len(X), Y.shape[1]), np.float32)
     each(lambda rows: np.matmul(X[rows], Y, out=result[rows]), blocks(len(X)))
     return result
