@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from common import cmnmf, combined, fitted, in_parallel, main, read_tsv, show, timed
+from common import WORK, cmnmf, combined, fitted, in_parallel, main, read_tsv, show, timed
 from playwright.sync_api import sync_playwright
 from sources import BIOGRID, MOUSE, REFERENCES, references, swapped_order, with_source_swapped
 
@@ -15,9 +15,12 @@ from cmnmf_cli.core import methods
 from cmnmf_cli.core.data.arrays import Array, Sparse
 from cmnmf_cli.core.data.matrices import Matrices
 from cmnmf_cli.core.methods import Job
+from cmnmf_cli.core.modules.functions import functions_of
 from cmnmf_cli.core.modules.support import FEWEST_GENES, SUPPORT_Z
 from cmnmf_cli.core.modules.verdicts import ENOUGH_SOURCES, Group, Judge, groups_of
 from cmnmf_cli.core.settings import Settings
+from cmnmf_cli.inputs.files import Inputs
+from cmnmf_cli.inputs.gene_sets import SetOptions, read_gene_sets
 
 MODULES = 300
 # The threshold is chosen on some shuffles, and its error rate is measured on others.
@@ -176,15 +179,47 @@ def discoveries(data: Path) -> None:
 
 
 def names(data: Path) -> None:
-    summary = read_tsv(Path(fitted(combined(data)).name) / "summary.tsv")
-    columns = "module", "name", "core_genes", "supported_by", "caution"
+    """The rule was chosen on the fit of seed 0, so the names to read are of another."""
+    run = WORK / "named"
+    go = "--functions", data / GO_ANNOTATIONS, "--function-ontology", data / GO
+    cmnmf("factorize", *combined(data).files, *go, "--seed", 1, "--out", run)
+    summary = read_tsv(run / "summary.tsv")
+    columns = "module", "name", "core_size", "core_genes"
     drawn = random.Random(1).sample(summary, NAMES_TO_READ)
     show("Names drawn at random, to read", columns, [[row[c] for c in columns] for row in drawn])
+
+    options = SetOptions(gene_sets=data / GO_ANNOTATIONS, ontology=data / GO)
+    inputs, matrices = Inputs(options), combined(data).matrices
+    genes = matrices.genes.take(range(matrices.sources.primary_genes))
+    sets, _ = read_gene_sets(options, inputs, inputs.index(genes))
+    sizes = [int(row["core_size"]) for row in summary]
+    shuffled = []
+    for seed in REPORTING_SEEDS:
+        rng = np.random.default_rng(seed)
+        cores = [rng.choice(len(genes), size, replace=False) for size in sizes]
+        shuffled.append(sum(found is not None for found in functions_of(cores, sets)))
+    counts = {
+        "with a function": sum(row["function"] != "" for row in summary),
+        "with the genes shuffled": mean_and_range(shuffled, 1),
+        "named by their genes alone": sum(
+            row["name"].split(",")[0] == row["core_genes"].split(",")[0] for row in summary
+        ),
+    }
+    show("Modules", list(counts), [list(counts.values())])
 
 
 def page(data: Path) -> None:
     """With enriched terms and 20 novel genes for each module, as a pipeline makes it."""
-    run = Path(fitted(combined(data)).name)
+    _measure_page(data, Path(fitted(combined(data)).name))
+
+
+def whole_genome_page(data: Path) -> None:
+    run = WORK / "whole genome"
+    cmnmf("factorize", *combined(data).files, "--all-genes", "--out", run)
+    _measure_page(data, run)
+
+
+def _measure_page(data: Path, run: Path) -> None:
     sets = "--gene-sets", data / GO_ANNOTATIONS, "--ontology", data / GO
     cmnmf("enrich-export", run, *sets, "--out", run / "enrichment")
     (run / "novel.tsv").write_text(cmnmf("candidates", run).output, "utf-8")
@@ -202,4 +237,4 @@ def page(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, threshold, support, discoveries, names, page)
+    main(__doc__, threshold, support, discoveries, names, page, whole_genome_page)

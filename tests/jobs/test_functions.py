@@ -10,25 +10,55 @@ from scipy.stats import hypergeom
 
 from cmnmf_cli.core.data.arrays import Labels
 from cmnmf_cli.core.data.diseases import Diseases
-from cmnmf_cli.core.modules import functions
+from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.modules.diseases import DiseaseIndex
+from cmnmf_cli.core.modules.functions import functions_of
 
 GO = "--functions", SAMPLE / "gene_to_go.tsv.gz", "--function-ontology", SAMPLE / "go.obo.gz"
 
 
-def test_the_function_is_the_set_of_the_best_f1_that_is_no_chance():
+def sets_of(groups, below=()):
+    """`below` has pairs of a set and its parent."""
+    members = np.array([np.isin(range(2000), list(genes)) for genes in groups.values()]).T
+    names = tuple(groups)
+    lineage = np.eye(len(names))
+    for child, parent in below:
+        lineage[names.index(child), names.index(parent)] = 1
+    named = members.any(axis=1)
+    return Reference(
+        sparse.csr_array(members), named, Labels(names, names), sparse.csr_array(lineage)
+    )
+
+
+def test_the_function_is_the_set_that_fits_best_and_is_no_chance():
     groups = {"wide": range(40), "near": range(1, 7), "small": range(2), "all": range(2000)}
     groups["likely"] = range(100, 590)
-    sets = sparse.csr_array(np.array([np.isin(range(2000), list(g)) for g in groups.values()]).T)
-    cores = [
-        np.arange(5),
-        np.arange(100, 104),
-        np.array([1, 2, 3, 900, 901, 902, 903, 904, 905, 906]),
-    ]
-    best, by_chance, of_a_minority = functions.functions_of(cores, sets, Labels.unnamed(groups))
+    cores = [np.arange(5), np.arange(100, 104), np.r_[1, 2, 3, 900:910]]
+    best, by_chance, of_a_minority = functions_of(cores, sets_of(groups))
     assert (best.id, best.genes.tolist(), best.f1) == ("near", [1, 2, 3, 4], 8 / 11)
     assert (by_chance, of_a_minority) == (None, None)
-    assert functions._upper_tail(4, 5, 6, 2000) == pytest.approx(hypergeom.sf(3, 2000, 6, 5))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_function_has_the_best_score_by_scipys_p_values(seed):
+    rng = np.random.default_rng(seed)
+    core, groups = np.arange(12), {"all": range(2000)}
+    scores = {}
+    for number in range(30):
+        shared, others = rng.integers(3, 13), rng.integers(0, 60)
+        groups[f"S{number}"] = [*range(shared), *range(100, 100 + others)]
+        p_value = hypergeom.sf(shared - 1, 2000, shared + others, 12)
+        f1 = 2 * shared / (12 + shared + others)
+        scores[f"S{number}"] = -np.log(p_value) * f1**0.5
+    [found] = functions_of([core], sets_of(groups))
+    assert found.id == max(scores, key=scores.get)
+
+
+def test_of_sets_with_the_same_genes_the_most_specific_and_then_the_shortest_names():
+    groups = dict.fromkeys(["complex", "what the pore is said to do", "nuclear pore"], range(6))
+    groups["all"] = range(2000)
+    [found] = functions_of([np.arange(6)], sets_of(groups, [("nuclear pore", "complex")]))
+    assert found.name == "nuclear pore"
 
 
 def test_functions_name_modules_and_change_no_member():
@@ -40,7 +70,7 @@ def test_functions_name_modules_and_change_no_member():
     assert Path("plain/modules.tsv").read_bytes() == Path("named/modules.tsv").read_bytes()
     assert not any(row["function"] for row in rows(Path("plain/summary.tsv")))
     [row] = [row for row in rows(Path("named/summary.tsv")) if "PEX1," in row["core_genes"] + ","]
-    assert row["function"] in ("peroxisome", "microbody")  # the second is the first's parent
+    assert row["function"] == "peroxisome"  # and not its parent, microbody
     assert row["name"].lower().startswith(row["function"].lower())
     assert row["function_id"].startswith("GO:")
     assert "needs --functions" in refused("factorize", "m", *GO[2:], code=2)

@@ -10,11 +10,14 @@ class Reference:
     """What is known about our genes: `members` (genes × sets) and a mask of the `named` genes.
 
     An interaction is a set of two genes; a reference of interactions has no `sets` labels.
+    Sets that are an ontology's terms have its `lineage` (sets × sets: each one's self and
+    ancestors).
     """
 
     members: Sparse
     named: Array
     sets: Labels | None = None
+    lineage: Sparse | None = None
 
     def only(self, genes: Array) -> "Reference":
         """The reference with everything about genes outside the mask forgotten."""

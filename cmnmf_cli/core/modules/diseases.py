@@ -1,13 +1,19 @@
 """The disease that holds a core, and the genes that count as that disease's."""
 
 import re
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from cmnmf_cli.core.data.arrays import Array, entries_per_column, incidence, row_entries
+from cmnmf_cli.core.data.arrays import (
+    Array,
+    entries_per_column,
+    entries_per_row,
+    incidence,
+    row_entries,
+)
 from cmnmf_cli.core.data.diseases import Diseases
 
 # One gene has several diseases, and none of them is more the core's than another.
@@ -32,21 +38,27 @@ _FORM = re.compile(
 class CoreDisease:
     """The disease that much of a core causes.
 
-    `number` is its position among the diseases. `genes` are those of the core with it.
+    `number` is its position among the diseases. `genes` are those of the core with it, and
+    `size` counts all genes with it.
     """
 
     number: int
     id: str
     name: str
     genes: Array
+    size: int
 
 
 @dataclass(frozen=True)
 class Series:
-    """A disease in all its numbered forms. `genes` are those of the core with one of them."""
+    """A disease in all its numbered forms.
+
+    `genes` are those of the core with one of them, and `size` counts all genes with one.
+    """
 
     name: str
     genes: Array
+    size: int
 
 
 class DiseaseIndex:
@@ -76,7 +88,8 @@ class DiseaseIndex:
 
         best = max(np.flatnonzero(in_core == in_core.max()).tolist(), key=claim)
         genes = core[place_in_core[diseases == best]]
-        return CoreDisease(best, self.labels.ids[best], self.labels.names[best], genes)
+        size = int(self._gene_counts[best])
+        return CoreDisease(best, self.labels.ids[best], self.labels.names[best], genes, size)
 
     def series_of_core(self, core: Array) -> Series | None:
         """The disease of which most of the core has some form, if there is one.
@@ -91,7 +104,7 @@ class DiseaseIndex:
             words = words_of(name)
             places = {place for place, its_words in pairs if words and words <= its_words}
             if _is_most(len(places), len(core)):
-                found.append(Series(name, core[sorted(places)]))
+                found.append(Series(name, core[sorted(places)], self._genes_with(words)))
 
         def claim(series: Series) -> tuple[int, int, int]:
             """The most genes, then the most exact name, then one that reads from left to right."""
@@ -100,9 +113,17 @@ class DiseaseIndex:
         return max(found, key=claim, default=None)
 
     @cached_property
-    def _common_words(self) -> set[str]:
-        uses = Counter(word for name in self.labels.names for word in words_of(name))
-        return {word for word, count in uses.items() if count > RARE_WORD * len(self.labels)}
+    def _diseases_by_word(self) -> dict[str, set[int]]:
+        found = defaultdict(set)
+        for disease, name in enumerate(self.labels.names):
+            for word in words_of(name):
+                found[word].add(disease)
+        return found
+
+    def _genes_with(self, words: frozenset[str]) -> int:
+        """The number of genes with a disease whose name has all these words."""
+        forms = set.intersection(*(self._diseases_by_word[word] for word in words))
+        return int(np.count_nonzero(entries_per_row(self._of_gene[:, sorted(forms)])))
 
     def strangers(self, disease: CoreDisease, genes: Array) -> Array:
         """Those of the genes that have neither the disease nor a form of it under another id.
@@ -116,7 +137,8 @@ class DiseaseIndex:
         forms = [disease.number]
         if words:
             others = np.unique(diseases).tolist()
-            rare_words = words - self._common_words
+            most = RARE_WORD * len(self.labels)
+            rare_words = {word for word in words if len(self._diseases_by_word[word]) <= most}
             for other in others:
                 its_words = words_of(self.labels.names[other])
                 if words <= its_words or rare_words & its_words:

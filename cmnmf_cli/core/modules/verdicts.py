@@ -11,7 +11,7 @@ from cmnmf_cli.core.data.references import Reference
 from cmnmf_cli.core.data.sources import PRIMARY
 from cmnmf_cli.core.data.threads import each
 from cmnmf_cli.core.modules import cautions, names
-from cmnmf_cli.core.modules.diseases import CoreDisease, DiseaseIndex
+from cmnmf_cli.core.modules.diseases import CoreDisease, DiseaseIndex, Series
 from cmnmf_cli.core.modules.functions import TELLING_F1, Function, functions_of
 from cmnmf_cli.core.modules.labels import Describer
 from cmnmf_cli.core.modules.support import SUPPORT_Z, Likeness
@@ -21,10 +21,9 @@ ENOUGH_SOURCES = 2
 # Under this z-score the primary source finds a core no more alike than chance, and whatever term
 # its genes share would mislead as a name.
 CHANCE_Z = 2.0
-# A function takes the name from a disease only if it is this nearly the same genes as the core.
-RIVAL_F1 = 0.5
-# And only if it holds this many times as much of the core.
-RIVAL_LEAD = 1.3
+# A function takes the name from a disease only if it holds as much of the core, with this many
+# times the disease's F1.
+RIVAL_LEAD = 1.5
 # A source places a gene with a disease if the gene is more like the disease's genes than this share
 # of its peers are. The part `discoveries` of benchmarks/trust.py measures what that is worth.
 PLACED_ABOVE = 0.95
@@ -110,7 +109,7 @@ class Judge:
         """`sets` are the gene sets from which the cores get their functions."""
         functions: list[Function | None] = [None] * len(groups)
         if sets and sets.sets:
-            functions = functions_of([group.core for group in groups], sets.members, sets.sets)
+            functions = functions_of([group.core for group in groups], sets)
         z_scores = self.z_scores(groups)
         diseases = [self.disease_of(group) for group in groups]
         titles = list(map(self._title, groups, diseases, functions, z_scores))
@@ -174,26 +173,29 @@ class Judge:
         self, group: Group, disease: CoreDisease | None, function: Function | None, z_scores: Array
     ) -> names.Title:
         """The disease, unless the function is far nearer; else the function, or a finding."""
-        of_disease = self._title_by_disease(group, disease)
+        of_disease, disease_f1 = self._title_by_disease(group, disease)
         of_function = None
         if function:
             is_of_most = len(function.genes) >= names.OF_CORE * len(group.core)
             symbols = self.genes.shown(function.genes)
             of_function = names.Title(names.capitalised(function.name), is_of_most, symbols)
-            if of_disease is None and function.f1 >= TELLING_F1:
-                return of_function
-            holds_more = of_disease and len(symbols) > RIVAL_LEAD * len(of_disease.symbols)
-            if holds_more and function.f1 >= RIVAL_F1:
+            holds_less = of_disease and len(symbols) < len(of_disease.symbols)
+            if function.f1 >= max(TELLING_F1, RIVAL_LEAD * disease_f1) and not holds_less:
                 return of_function
         leading_genes = names.Title("", False, self.genes.shown(group.core))
         return of_disease or self._title_by_finding(group, z_scores) or of_function or leading_genes
 
-    def _title_by_disease(self, group: Group, disease: CoreDisease | None) -> names.Title | None:
-        if disease and disease.name:
-            return names.Title(disease.name, True, self.genes.shown(disease.genes))
-        if self.diseases and (series := self.diseases.series_of_core(group.core)):
-            return names.Title(series.name, False, self.genes.shown(series.genes))
-        return None
+    def _title_by_disease(
+        self, group: Group, disease: CoreDisease | None
+    ) -> tuple[names.Title | None, float]:
+        """The title, and the F1 of the core and all genes of that disease."""
+        found: CoreDisease | Series | None = disease
+        if self.diseases and not (disease and disease.name):
+            found = self.diseases.series_of_core(group.core)
+        if found is None:
+            return None, 0
+        title = names.Title(found.name, found is disease, self.genes.shown(found.genes))
+        return title, 2 * len(found.genes) / (len(group.core) + found.size)
 
     def _title_by_finding(self, group: Group, z_scores: Array) -> names.Title | None:
         """From the primary source if it can, and else from the strongest other that supports it."""

@@ -89,4 +89,5 @@ def read_go_sets(
     dropped = read.dropped | ({} if kept.all() else {"aspect": int(np.count_nonzero(~kept))})
     matched = match_memberships(genes, gene[kept], read.term[kept], ontology.terms, index, dropped)
     members = propagate(matched.reference.members, ontology, wanted)
-    return replace(matched, reference=replace(matched.reference, members=members))
+    reference = replace(matched.reference, members=members, lineage=ontology.lineage)
+    return replace(matched, reference=reference)
