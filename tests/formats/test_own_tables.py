@@ -75,6 +75,19 @@ PATIENTS = {
     f"ID Gen HPO\n1 BBS1 {ROD}\n2 BBS1 {OBESE}\n3 FANCA {ROD}\n": dict.fromkeys("123", (1, 0)),
     f"family case hpo\n1 k {ROD}\n2 k {OBESE}\n3 k {ROD}\n": {f"{n}/k": (1, 0) for n in "123"},
     f"id proband hpo\nS1 Y {ROD}\nS2 Y {OBESE}\nS3 N {ROD}\n": {f"S{n}": (1, 0) for n in "123"},
+    # A column with x in every row is as likely a tick as a name, and tells no one apart.
+    f"Familie case HPO\nA1 x {ROD}\nA1 x {OBESE}\nA2 x {ROD}\n": {"A1": (2, 0), "A2": (1, 0)},
+    f"Sippe case HPO\n1 x {ROD},{OBESE}\n2 x {ROD},{DIGITS}\n": dict.fromkeys("12", (2, 0)),
+    f"family case hpo\n1 x {ROD}\n2 x {OBESE}\n3 x {ROD}\n": dict.fromkeys("123", (1, 0)),
+    f"patient hpo\nX {ROD}\nX {OBESE}\nY {ROD}\n": {"X": (2, 0), "Y": (1, 0)},
+    f"Fall hpo\nX {ROD}\nX {OBESE}\nY {ROD}\n": {"X": (2, 0), "Y": (1, 0)},
+    f"patient hpo\nN {ROD}\nN {OBESE}\nT {ROD}\n": {"N": (2, 0), "T": (1, 0)},
+    f"patient hpo city\nN {ROD} Rome\nT {OBESE} Rome\nY {ROD} Oslo\n": dict.fromkeys("NTY", (1, 0)),
+    f"patient visit hpo\nP1 V1 {ROD}\nP1 V1 {DIGITS}\nP1 V2 {OBESE}\n": {"P1": (3, 0)},
+    f"patient organ hpo\nP1 Eye {ROD};{DIGITS}\nP1 Brain {OBESE};{SEIZURE}\n": {"P1": (4, 0)},
+    f"patient hpo Sippe\nII-1 {ROD};{DIGITS} A\nII-1 {OBESE};{SEIZURE} B\n": dict.fromkeys(
+        ("A/II-1", "B/II-1"), (2, 0)
+    ),
     f"family hpo\n1 {ROD}\n2 {OBESE}\n3 {ROD}\n": dict.fromkeys("123", (1, 0)),
     f"family proband hpo\n1 Y {ROD}\n2 Y {OBESE}\n3 N {ROD}\n": dict.fromkeys("123", (1, 0)),
     f"case gene variant hpo\nP1 BBS1 v1 {ROD};{OBESE}\nP1 BBS2 v2 {ROD};{OBESE}\n": {"P1": (2, 0)},

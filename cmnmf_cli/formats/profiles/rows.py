@@ -37,6 +37,8 @@ from cmnmf_cli.formats.text.codes import Coded, Codes, zipped
 SEVERAL_PROFILES = 3
 _DENYING_ROLES = ("not", "frequency", "frequency2")
 _NO_NAMES = ("", "-", ".")
+# II-1 is no such id: it is a place in any pedigree.
+_COHORT_ID = re.compile(r"(?![IVX]+[\W_]?\d)[^\W\d_]+[\W_]?\d+")
 
 
 class ProfileRows:
@@ -132,6 +134,10 @@ class ProfileRows:
         if key in (*headers.FAMILIES, *headers.PROFILES):
             return True
         if headers.DETAILS.search(key) or self._says_presence(column, cells.values):
+            return False
+        # Ids such as P1 and P2 serve a whole cohort, and what follows them details their rows.
+        follows_the_name = column > self.reading.columns["profile"]
+        if follows_the_name and all(map(_COHORT_ID.fullmatch, filter(None, names.values))):
             return False
         terms = zipped(names, *(self.cells[at] for at in self._of_role(PRESENT))).take(is_shared)
         if len(terms.values) == len(names.take(is_shared).values):  # each has the same in every row
