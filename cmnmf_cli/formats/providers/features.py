@@ -1,6 +1,5 @@
 """Tables of genes by numbers: GTEx, the Human Protein Atlas, ExAC, gnomAD, or a user's own."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -133,18 +132,23 @@ def _check_width(source: Source, features: int) -> None:
 def _numbers(layout: FeatureLayout, marks: dict[int, str], column: int, cells: Coded) -> Array:
     """`marks` has each column's mark for thousands, once some number is known to have a comma."""
     table, mark = layout.table, marks.get(column, "")
-    if not mark:
-        with suppress(ValueError):  # missing values, commas, or a word
-            return np.fromiter(map(float, cells.values), np.float64)[cells.numbers]
-    if not marks and any("," in cell for cell in cells.values):
-        raise _HasCommas
-    numbers = {cell: number_in(clean(cell).replace(mark, "")) for cell in cells.values}
-    for cell, number in numbers.items():
+
+    def number_of(cell: str) -> float:
+        if not mark:
+            try:
+                return float(cell)
+            except ValueError:  # a missing value, a comma, or a word
+                pass
+        if not marks and "," in cell:
+            raise _HasCommas
+        number = number_in(clean(cell).replace(mark, ""))
         if number is None:
             line = table.line_of(column, clean(cell), layout.first)
             cause = f"{clean(cell)!r} under {layout.title(column)} is no number"
             raise table.source.error(f"{cause}; write NA for a missing value", line)
-    return np.array(list(numbers.values()), np.float64)[cells.numbers]
+        return number
+
+    return np.fromiter(map(number_of, cells.values), np.float64)[cells.numbers]
 
 
 def _genes(ids: Codes, symbols: Codes | None, layout: FeatureLayout) -> tuple[FileGenes, Array]:

@@ -112,7 +112,10 @@ def genes_in_row(index: GeneIndex, gene_cell: str, symbol_cell: str) -> list[tup
     def is_gene(name: str) -> bool:
         return not is_missing_value(name) or index.look_up(name)[0] >= 0
 
-    names, symbols = (list(filter(is_gene, names_in(cell))) for cell in (gene_cell, symbol_cell))
+    names = list(filter(is_gene, names_in(gene_cell)))
+    if not symbol_cell:
+        return list(map(id_and_symbol, names))
+    symbols = list(filter(is_gene, names_in(symbol_cell)))
     if len(names) == len(symbols):
         return list(zip(names, symbols, strict=True))
     is_ours = partial(gene_columns.names_our_gene, index)
