@@ -103,16 +103,11 @@ class Differential:
     def of_genes(self, profiles: slice) -> tuple[Array, Array]:
         """These profiles × genes: the scores. And these profiles × diseases: theirs alone."""
         scores, alone = self.pooled.scores(profiles), self.of_diseases_alone(profiles)
-        of_genes = self.catalogue.of_genes
-        counts = entries_per_row(of_genes)
+        counts = entries_per_row(self.catalogue.of_genes)
         with_disease = np.flatnonzero(counts)
-        starts = of_genes.indptr[with_disease]
-        by_disease = np.ascontiguousarray(alone.T)
-        best = by_disease[of_genes.indices[starts]]
-        for place in range(1, counts.max()):  # each gene's second disease, and so on
-            genes = np.flatnonzero(counts[with_disease] > place)
-            further = by_disease[of_genes.indices[starts[genes] + place]]
-            best[genes] = np.maximum(best[genes], further)
+        best = _highest_of_each(
+            self.catalogue.of_genes[with_disease], np.ascontiguousarray(alone.T)
+        )
         by_gene = np.ascontiguousarray(scores.T)
         by_gene[with_disease] += DISEASE_IN_GENE * (best - by_gene[with_disease])
         by_gene += WEIGHT_OF_MANY_DISEASES * np.log(np.maximum(counts, 1, dtype="f4"))[:, None]
@@ -155,6 +150,20 @@ def _log_ratios(values: Sparse, means: Array, unrelated_share: float) -> tuple[A
     unrelated = unrelated_share * means + settings.UNRELATED_CHANCE
     gains = scale_rows(values, 1 / unrelated).log1p()
     return np.log(unrelated / (means + unrelated)).astype(np.float32), gains
+
+
+def _highest_of_each(of_genes: Sparse, scores: Array) -> Array:
+    """Genes × profiles: the highest of each gene's diseases' `scores` (diseases × profiles).
+
+    `of_genes` is genes × diseases, with a disease in every row.
+    """
+    counts, starts = entries_per_row(of_genes), of_genes.indptr[:-1]
+    best = scores[of_genes.indices[starts]]
+    for place in range(1, counts.max()):  # each gene's second disease, and so on
+        genes = np.flatnonzero(counts > place)
+        further = scores[of_genes.indices[starts[genes] + place]]
+        best[genes] = np.maximum(best[genes], further)
+    return np.asarray(best)
 
 
 def best_of_each(groups: Array, values: Array) -> Array:
