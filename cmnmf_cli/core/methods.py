@@ -199,7 +199,7 @@ def _factorize(job: Job) -> Fit:
     if s.solver == "mu":
         work = Work(problem, _without_zeros(start), coupled=s.beta > 0)
         return _run(job, work, multiplicative.algorithm_1(work, job.traced or s.tol > 0))
-    work = Work(problem, normalise(start), coupled=s.beta > 0)
+    work = Work(problem, start, coupled=s.beta > 0, unit_columns=True)
     return _run(job, work, descent.coordinate_descent(work, s.sparsity or 0))
 
 

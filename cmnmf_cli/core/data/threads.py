@@ -131,11 +131,10 @@ class RowBlocks:
 
     def __matmul__(self, X: Array) -> Array:
         """The product, n × k, of this n × m matrix and an X of m × k."""
+        return self.multiply(X, out=np.empty((self.rows, X.shape[1]), X.dtype))
+
+    def multiply(self, X: Array, out: Array) -> Array:
+        """As `@`, into an array that is at hand: fresh memory is slow to fill."""
         X = np.ascontiguousarray(X)
-        result = np.empty((self.rows, X.shape[1]), X.dtype)
-
-        def fill(rows: slice) -> None:
-            result[rows] = self[rows] @ X
-
-        each(fill, blocks(self.rows))
-        return result
+        each(lambda rows: np.copyto(out[rows], self[rows] @ X), blocks(self.rows))
+        return out

@@ -111,7 +111,7 @@ def _rescale(G: Array, Pt: Array, A: Sparse, PPt: Array) -> None:
         G[:, dead] = 0
         G[np.argsort(-unexplained, kind="stable")[: dead.size], dead] = 1
         Pt[:, dead], length[dead] = 0, 1
-    G /= length
+    each(lambda i: np.divide(G[i], length, out=G[i]), blocks(len(G)))
     each(lambda i: np.multiply(Pt[i], length, out=Pt[i]), blocks(len(Pt)))
 
 

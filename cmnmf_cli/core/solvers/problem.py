@@ -56,21 +56,24 @@ class Work:
 
     A term with no gene, and no edge if the terms are `coupled`, is zero in P after one step of
     any solver, so it is left out. It still weighs on the first G step, through `left_out`: its
-    share of P1·P1ᵀ + α P2·P2ᵀ at the start.
+    share of P1·P1ᵀ + α P2·P2ᵀ at the start. With `unit_columns`, G's lengths move into P.
     """
 
-    def __init__(self, problem: Problem, start: Factors, coupled: bool) -> None:
+    def __init__(
+        self, problem: Problem, start: Factors, coupled: bool, unit_columns: bool = False
+    ) -> None:
         A1, A2 = problem.A1, problem.A2
         M = problem.M if coupled else sparse.csr_array(problem.M.shape, dtype=np.float32)
         self.used1 = used1 = A1.sum(axis=0) + M.sum(axis=1) > 0
         self.used2 = used2 = A2.sum(axis=0) + M.sum(axis=0) > 0
         self.problem = replace(problem, A1=A1[:, used1], A2=A2[:, used2], M=M[used1][:, used2])
-        self.G = np.array(start.G, np.float32, order="C")
+        length = _column_lengths(start.G) if unit_columns else np.ones_like(start.G[0])
+        self.G = np.ascontiguousarray(start.G / length, np.float32)
         self.Pt = np.empty((used1.sum() + used2.sum(), self.G.shape[1]), np.float32)
         self.P1t, self.P2t = np.split(self.Pt, [used1.sum()])
-        _copy_rows(start.P1.T, np.flatnonzero(used1), self.P1t)
-        _copy_rows(start.P2.T, np.flatnonzero(used2), self.P2t)
-        rest1, rest2 = start.P1[:, ~used1], start.P2[:, ~used2]
+        _copy_rows(start.P1.T, np.flatnonzero(used1), length, self.P1t)
+        _copy_rows(start.P2.T, np.flatnonzero(used2), length, self.P2t)
+        rest1, rest2 = start.P1[:, ~used1] * length[:, None], start.P2[:, ~used2] * length[:, None]
         self.left_out = (rest1 @ rest1.T + problem.alpha * (rest2 @ rest2.T)).astype(np.float32)
 
     def factors(self) -> Factors:
@@ -91,8 +94,8 @@ class Work:
         return Factors(self.G / length, P1, P2)
 
 
-def _copy_rows(X: Array, rows: Array, to: Array) -> None:
-    each(lambda part: np.copyto(to[part], X[rows[part]]), _few_at_a_time(len(rows)))
+def _copy_rows(X: Array, rows: Array, scale: Array, to: Array) -> None:
+    each(lambda part: np.copyto(to[part], X[rows[part]] * scale), _few_at_a_time(len(rows)))
 
 
 def _few_at_a_time(terms: int) -> list[slice]:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from cmnmf_cli.core.data.arrays import Array, Sparse, strongest
-from cmnmf_cli.core.data.threads import RowBlocks, blocks, each, gram
+from cmnmf_cli.core.data.threads import RowBlocks, blocks, both, each, gram
 from cmnmf_cli.core.solvers.problem import Factors, Problem
 
 ROTATIONS, PASSES = 5, 2
@@ -34,7 +34,8 @@ def svd(problem: Problem, k: int, rng: np.random.Generator) -> Factors:
     for _ in range(ROTATIONS):
         positive_part = np.maximum(_times(leading, rotation), 0)
         rotation = _nearest_rotation(_times(leading.T, positive_part))
-    G, Pt = (_times(X, rotation) for X in (U * values, V))
+    U *= values
+    G, Pt = _times(U, rotation, out=U), _times(V, rotation, out=V)
     P = np.maximum(Pt, 0, out=Pt).T
     P[:, m1:] /= root
     return Factors(np.maximum(G, 0, out=G), P[:, :m1], P[:, m1:])
@@ -65,14 +66,18 @@ def carry_over(old: Factors, genes: Array, parents: Array, children: Array) -> F
 
 def _singular_vectors(A: Sparse, k: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """U and AᵀU by randomised subspace iteration; columns past the rank of A are zeros."""
-    forward, back = each(RowBlocks, (A, A.T))
-    U = rng.standard_normal((A.shape[0], k + 10), dtype=np.float32)
+    in_blocks, U = both(
+        lambda: each(RowBlocks, (A, A.T)),
+        lambda: rng.standard_normal((A.shape[0], k + 10), dtype=np.float32),
+    )
+    forward, back = in_blocks
+    V = back @ U
     for _ in range(PASSES):
-        U = forward @ (back @ U)
+        forward.multiply(V, out=U)
         values, vectors = _eigenpairs(U)
         scale = np.where(values > 1e-12 * values[0], 1 / np.sqrt(np.maximum(values, 1e-300)), 0)
-        U = _times(U, vectors * scale)
-    V = back @ U
+        _times(U, vectors * scale, out=U)
+        back.multiply(U, out=V)
     vectors = _eigenpairs(V)[1][:, :k]
     return _times(U, vectors), _times(V, vectors)
 
@@ -83,9 +88,10 @@ def _eigenpairs(X: Array) -> tuple[Array, Array]:
     return values[::-1], vectors[:, ::-1]
 
 
-def _times(X: Array, Y: Array) -> Array:
-    """X·Y in single precision, on all cores."""
-    Y, result = Y.astype(np.float32), np.empty((len(X), Y.shape[1]), np.float32)
+def _times(X: Array, Y: Array, out: Array | None = None) -> Array:
+    """X·Y in single precision, on all cores. `out` may be X itself, which spares fresh memory."""
+    Y = Y.astype(np.float32)
+    result = np.empty((len(X), Y.shape[1]), np.float32) if out is None else out
     each(lambda rows: np.matmul(X[rows], Y, out=result[rows]), blocks(len(X)))
     return result
 
