@@ -47,6 +47,12 @@ def test_the_forms_of_one_disease(names, expected):
     assert (series and series.name) == expected
 
 
+def test_a_disease_and_a_series_count_all_their_genes():
+    index = index_of(["Ataxia 1", "Ataxia 1", "Ataxia 2", "Ataxia 1", "Anemia 1"])
+    core = np.arange(3)
+    assert (index.of_core(core, core).size, index.series_of_core(core).size) == (3, 4)
+
+
 def test_a_gene_with_a_form_of_the_disease_is_no_stranger_to_it():
     index = index_of(["Primary dyskinesia"] * 3 + ["Dyskinesia, primary, 40", "Dyskinesia 2"])
     genes = np.arange(5)

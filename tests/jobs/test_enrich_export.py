@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 from cmnmf_cli.core.data.arrays import binary
-from cmnmf_cli.core.scoring.enrichment import enrich, upper_tails
+from cmnmf_cli.core.data.hypergeometric import upper_tails
+from cmnmf_cli.core.scoring.enrichment import enrich
 
 MODULES = "module\tgene_id\tgene_symbol\nM1\t1\tA\nM1\t2\tB\nM1\t3\tC\nM2\t4\tD\nM2\t5\t\n"
 MODULES += "\t6\tF\n\t7\tG\n"

@@ -14,8 +14,8 @@ from cmnmf_cli.core.data.arrays import (
     row_entries,
     without_diagonal,
 )
+from cmnmf_cli.core.data.hypergeometric import upper_tails
 from cmnmf_cli.core.data.references import Reference
-from cmnmf_cli.core.scoring.enrichment import upper_tails
 
 # A function has three genes and a quarter of the core, and is no broad class.
 FEWEST_GENES, MOST_GENES, OF_CORE = 3, 500, 1 / 4

@@ -56,8 +56,8 @@ def z_scores(X: Array, axis: int) -> Array:
     """Of X's shape, by the sample standard deviation as in the paper; 0 where nothing varies."""
     centred = X - X.mean(axis=axis, keepdims=True, dtype=np.float64)
     degrees_of_freedom = max(X.shape[axis] - 1, 1)
-    squares = np.expand_dims(np.einsum(centred, [0, 1], centred, [0, 1], [1 - axis]), axis)
-    deviation = np.sqrt(squares / degrees_of_freedom)
+    squares = np.einsum("ij,ij->j" if axis == 0 else "ij,ij->i", centred, centred)
+    deviation = np.expand_dims(np.sqrt(squares / degrees_of_freedom), axis)
     centred /= np.where(deviation > 0, deviation, 1)
     return np.asarray(centred, dtype=np.float32)
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import expit, gammaln
 
 from cmnmf_cli.core.data.arrays import Array, Sparse
+from cmnmf_cli.core.data.hypergeometric import upper_tails
 from cmnmf_cli.core.predict.hits.findings import Test
-from cmnmf_cli.core.scoring.enrichment import upper_tails
 
 NEWTON_STEPS = 12
 # Keeps the regression finite where all the hits are of one source, or a source has every gene.
