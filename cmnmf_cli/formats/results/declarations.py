@@ -31,7 +31,12 @@ MODULES = Declaration(
     _GENE_ID,
     _GENE_SYMBOL,
     Column("weight", float, "By the [membership rule](method.md#from-factors-to-modules)."),
-    Column("z", float, "The weight as a z-score among the gene's weights in all modules."),
+    Column(
+        "z",
+        float,
+        "The weight as a z-score among all genes' in this module. With `--membership row` or a "
+        "hard clustering, it is among the gene's in all modules.",
+    ),
     Column("core", int, "1 if the gene is in the module's core."),
 )
 SUMMARY = Declaration(
