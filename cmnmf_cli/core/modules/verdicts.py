@@ -194,8 +194,10 @@ class Judge:
             found = self.diseases.series_of_core(group.core)
         if found is None:
             return None, 0
-        title = names.Title(found.name, found is disease, self.genes.shown(found.genes))
-        return title, 2 * len(found.genes) / (len(group.core) + found.size)
+        stands_alone = isinstance(found, CoreDisease)
+        title = names.Title(found.name, stands_alone, self.genes.shown(found.genes))
+        f1 = 2 * len(found.genes) / (len(group.core) + found.size)
+        return title, f1
 
     def _title_by_finding(self, group: Group, z_scores: Array) -> names.Title | None:
         """From the primary source if it can, and else from the strongest other that supports it."""

@@ -156,7 +156,7 @@ def _sweep_sparse(X: Array, target: Array, gram: Array, ridge: Array, penalty: f
     Rows with about as many other entries are then swept together.
     """
     is_free = target > penalty
-    X *= is_free
+    np.copyto(X, 0, where=~is_free)
     free_rows, free_columns = np.divmod(np.flatnonzero(is_free), len(gram))
     counts = np.bincount(free_rows, minlength=len(X))
     most = int(FEW_ENTRIES * len(gram))
@@ -173,7 +173,7 @@ def _sweep_sparse(X: Array, target: Array, gram: Array, ridge: Array, penalty: f
         entries = free_rows[of_group], free_columns[of_group]
         columns = np.zeros(is_entry.shape, np.intp)
         values, wanted = np.zeros((2, *is_entry.shape), X.dtype)
-        columns[is_entry] = entries[1]
+        columns[is_entry] = free_columns[of_group]
         values[is_entry] = X[entries]
         wanted[is_entry] = target[entries] - penalty
         shrink = 1 / (1 + ridge[rows])

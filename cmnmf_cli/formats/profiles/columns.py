@@ -188,7 +188,7 @@ def _take_profile(columns: Columns, terms: TermReader, index: GeneIndex) -> None
     if is_named and not _holds_answers(columns, columns.roles["profile"]):
         return
     # `proband` may hold yes and no. It keeps the role unless another column can take it.
-    named = columns.roles.pop("profile", None)
+    by_header = columns.roles.pop("profile", None)
     names = [column for column in columns.free if not _speaks_of_rows(columns, terms, column)]
     is_numbered = columns.table.has_row_numbers() and 0 not in columns.roles.values()
     if is_numbered and not columns.free:
@@ -216,8 +216,8 @@ def _take_profile(columns: Columns, terms: TermReader, index: GeneIndex) -> None
         columns.roles["profile"] = others[0]
     elif genes:
         columns.roles["profile"] = named_genes if named_genes in genes else genes[0]
-    elif named is not None:
-        columns.roles["profile"] = named
+    elif by_header is not None:
+        columns.roles["profile"] = by_header
     if genes and not others:
         columns.suspect("profile", [column for column in names if column not in genes])
 
@@ -250,7 +250,8 @@ def _holds_answers(columns: Columns, column: int) -> bool:
     """X and Y each mean yes, but no one writes both for it: together they are names."""
     cells = [row.cell(column) for row in columns.rows if row.cell(column)]
     letters = {cell.upper() for cell in cells if len(cell) == 1 and cell.isalpha()}
-    if len(cells) < 2 or len(letters) > len(set(map(denials.answer_in, letters))):
+    meanings = set(map(denials.answer_in, letters))
+    if len(cells) < 2 or len(letters) > len(meanings):
         return False
     return all(denials.answer_in(cell) and not cell[-1].isdigit() for cell in cells)
 
